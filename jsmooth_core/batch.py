@@ -11,7 +11,7 @@ from uuid import uuid4
 
 import numpy as np
 
-from jsmooth_core.linalg.threads import available_cores
+from jsmooth_core.native.cores import available_cores
 from jsmooth_core.options import Options
 from jsmooth_core.problem import Problem
 from jsmooth_core.result import Iteration, Result, Status

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jsmooth_core import validation
-from jsmooth_core.arrays import Matrix, Vector
+from jsmooth_core.model.arrays import Matrix, Vector
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)

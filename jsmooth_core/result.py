@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from jsmooth_core.arrays import Vector
+from jsmooth_core.model.arrays import Vector
 
 
 class Status(StrEnum):

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jsmooth_core import validation
-from jsmooth_core.analysis_cache import AnalysisCache
-from jsmooth_core.arrays import Vector
+from jsmooth_core.driver.analysis_cache import AnalysisCache
+from jsmooth_core.driver.pipeline import solve_once
+from jsmooth_core.model.arrays import Vector
 from jsmooth_core.options import Options
-from jsmooth_core.pipeline import solve_once
 from jsmooth_core.problem import Problem
 from jsmooth_core.result import Result, Status
 

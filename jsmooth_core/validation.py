@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from jsmooth_core.arrays import Matrix, Vector
+from jsmooth_core.model.arrays import Matrix, Vector
 
 INFINITE_BOUND = 1e20
 MAX_INDEX = 2**31 - 1

@@ -6,10 +6,10 @@ from itertools import compress
 import numpy as np
 import scipy.sparse as sp
 
-from jsmooth_core.arrays import Vector
 from jsmooth_core.io import mps_sections
 from jsmooth_core.io.errors import FormatError, quoted
 from jsmooth_core.io.mps_cards import REFUSED_SECTIONS, Cards
+from jsmooth_core.model.arrays import Vector
 from jsmooth_core.problem import Problem
 
 _MAXIMIZES = dict.fromkeys(("MAX", "MAXIMIZE", "MAXIMISE"), True) | dict.fromkeys(

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Sequence
 
-from jsmooth_core.arrays import Vector
+from jsmooth_core.model.arrays import Vector
 from jsmooth_core.problem import Problem
 from jsmooth_core.result import Result, Status
 

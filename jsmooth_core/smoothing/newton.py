@@ -13,10 +13,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from jsmooth_core.arrays import Vector
-from jsmooth_core.linalg.kkt import KktSolver
-from jsmooth_core.products import column_sums
-from jsmooth_core.smoothing.elimination import Elimination
+from jsmooth_core.linalg.kkt.solver import KktSolver
+from jsmooth_core.model.arrays import Vector
+from jsmooth_core.model.products import column_sums
+from jsmooth_core.smoothing.condensation import Condensation
 from jsmooth_core.smoothing.ncp import Smoothing
 from jsmooth_core.smoothing.point import Pairs, Point
 from jsmooth_core.smoothing.residuals import Residuals
@@ -50,7 +50,7 @@ class NewtonSystem:
         self._before_factoring = before_factoring
         rho = np.where(form.free, FREE_RHO, RHO)
         delta = AUGMENTED_DELTA if kkt.keeps_columns else DELTA
-        self._elimination = Elimination(self.pairs, self.smoothing, rho, delta, form.b.size)
+        self._condensation = Condensation(self.pairs, self.smoothing, rho, delta, form.b.size)
 
     @property
     def solves_per_factorization(self) -> float:
@@ -67,22 +67,22 @@ class NewtonSystem:
     def factor(self, point: Point) -> None:
         """Factors the Jacobian; `smoothing` must have been linearised at the point."""
         self._before_factoring()
-        self._elimination.form_diagonal(point, self.damping)
-        self._kkt.factor(self._elimination.diagonal, self._elimination.row_diagonal)
+        self._condensation.form_diagonal(point, self.damping)
+        self._kkt.factor(self._condensation.diagonal, self._condensation.row_diagonal)
 
     def solve(self, residuals: Residuals, direction: Point, accuracy: float | None) -> float:
         """Solves for the linear residuals and `smoothing.rhs`, and returns the error left.
 
         With no accuracy the solution is neither refined nor checked.
         """
-        self._elimination.form_side(residuals)
-        vectors = self._elimination.side, residuals.primal, direction.x, direction.y
+        self._condensation.form_side(residuals)
+        vectors = self._condensation.side, residuals.primal, direction.x, direction.y
         left = 0.0
         if accuracy is None:
             self._kkt.solve(*vectors)
         else:
             left = self._kkt.solve_refined(*vectors, accuracy, REFINEMENT_STEPS)
-        self._elimination.complete(direction)
+        self._condensation.complete(direction)
         return left
 
     def restore_dual_equations(self, residuals: Residuals, direction: Point) -> None:
@@ -95,12 +95,12 @@ class NewtonSystem:
         lost = residuals.dual - column_sums(self.form.A, direction.y)[0] - carried
         stiffness = self.smoothing.b_hat / self.smoothing.a_hat
         direction.b[:] += (
-            pairs.sign * stiffness * (lost / (1 + self._elimination.diagonal))[pairs.column]
+            pairs.sign * stiffness * (lost / (1 + self._condensation.diagonal))[pairs.column]
         )
 
     def drag(self, direction: Point) -> float:
         """What the damping of this direction leaves in the duality gap."""
-        return self.damping * self._elimination.drag(direction)
+        return self.damping * self._condensation.drag(direction)
 
     def change_damping(self, factor: float) -> None:
         self.damping = min(max(self.damping * factor, DAMPING_RANGE[0]), DAMPING_RANGE[1])

@@ -12,7 +12,7 @@ from jsmooth_core.smoothing.newton import NewtonSystem
 from jsmooth_core.smoothing.point import Point
 from jsmooth_core.smoothing.residuals import Residuals
 from jsmooth_core.smoothing.start import Start
-from jsmooth_core.verification import FAR
+from jsmooth_core.verify.optimality import FAR
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,7 +6,7 @@ from libc.math cimport INFINITY, fabs
 
 from jsmooth_core.smoothing.point cimport Point
 
-from jsmooth_core.verification import CANCELLATION as _CANCELLATION, FAR as _FAR
+from jsmooth_core.verify.optimality import CANCELLATION as _CANCELLATION, FAR as _FAR
 
 cdef double CANCELLATION = _CANCELLATION, FAR = _FAR
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jsmooth_core.arrays import Mask, Vector
-from jsmooth_core.products import column_sums, row_sums
+from jsmooth_core.model.arrays import Mask, Vector
+from jsmooth_core.model.products import column_sums, row_sums
 from jsmooth_core.smoothing.newton import NewtonSystem
 from jsmooth_core.smoothing.point import Point
-from jsmooth_core.verification import FAR
+from jsmooth_core.verify.optimality import FAR
 
 # In scaled units, where sides and costs are near one.
 SMALLEST_SIZE = 1e-2

@@ -1,4 +1,4 @@
-from jsmooth_core.arrays import Indices, Vector
+from jsmooth_core.model.arrays import Indices, Vector
 
 def equilibrate(
     indptr: Indices, indices: Indices, data: Vector, rows: int, geometric_passes: int

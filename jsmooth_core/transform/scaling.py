@@ -4,7 +4,7 @@ import copy
 
 import numpy as np
 
-from jsmooth_core.arrays import Vector
+from jsmooth_core.model.arrays import Vector
 from jsmooth_core.transform.equilibration import equilibrate, scaled_entries
 from jsmooth_core.transform.standard_form import StandardForm
 

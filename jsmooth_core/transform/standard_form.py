@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from jsmooth_core.arrays import Mask, Matrix, Vector
-from jsmooth_core.products import row_sums
-from jsmooth_core.program import Program
+from jsmooth_core.model.arrays import Mask, Matrix, Vector
+from jsmooth_core.model.minimisation import Minimisation
+from jsmooth_core.model.products import row_sums
 
 # A sum this far below its terms is zero; scaling would otherwise blow the noise up to size one.
 ROUNDING = 1e-14
@@ -36,7 +36,7 @@ class Slacks:
     Fixed columns, which presolve would have removed, move into b.
     """
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Minimisation) -> None:
         self._program = program
         self._moving = np.flatnonzero(program.lower != program.upper)
         self._inequalities = np.flatnonzero(program.row_lower != program.row_upper)

@@ -3,9 +3,9 @@
 import numpy as np
 import scipy.sparse as sp
 
-from jsmooth_core.linalg.graph import Graph, Pattern
-from jsmooth_core.linalg.kkt import KktSolver
-from jsmooth_core.linalg.workspace import Watch
+from jsmooth_core.linalg.kkt.solver import KktSolver
+from jsmooth_core.linalg.ordering.graph import Graph, Pattern
+from jsmooth_core.native.workspace import Watch
 
 IDLE = Watch(lambda: None)
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from jsmooth_core.linalg.kkt import KktSolver
+from jsmooth_core.linalg.kkt.solver import KktSolver
 from tests.linalg.matrices import (
     analyse,
     as_matrix,

@@ -3,10 +3,10 @@ import pytest
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from jsmooth_core.linalg import planning
-from jsmooth_core.linalg.dissection import separator_depths
-from jsmooth_core.linalg.elimination import Elimination
-from jsmooth_core.linalg.minimum_fill import minimum_fill
+from jsmooth_core.linalg.kkt import planning
+from jsmooth_core.linalg.ordering.dissection import separator_depths
+from jsmooth_core.linalg.ordering.elimination_tree import EliminationTree
+from jsmooth_core.linalg.ordering.minimum_fill import minimum_fill
 from tests.linalg.matrices import (
     IDLE,
     analyse,
@@ -42,7 +42,7 @@ def test_predicted_size_is_exact_for_any_order(seed):
     kept = rng.random(A.shape[1]) < 0.2
     graph = graph_of(A, kept)
     order = rng.permutation(graph.size).astype(np.int32)
-    counts, tree = column_counts(A, kept, order), Elimination(graph, order, IDLE)
+    counts, tree = column_counts(A, kept, order), EliminationTree(graph, order, IDLE)
     assert (tree.nonzeros, tree.flops) == (counts.sum(), (counts**2).sum())
 
 
@@ -62,7 +62,7 @@ def test_a_tree_is_ordered_without_fill():
     parents = np.random.default_rng(0).integers(children)
     ends = np.r_[children, parents], np.r_[children, children] - 1
     graph = graph_of(as_matrix(sp.coo_array((np.ones(2 * n - 2), ends))))
-    assert Elimination(graph, greedy_order(graph), IDLE).nonzeros == 2 * n - 1
+    assert EliminationTree(graph, greedy_order(graph), IDLE).nonzeros == 2 * n - 1
 
 
 def test_the_top_separator_of_a_grid_is_short_and_separates():
@@ -87,7 +87,7 @@ def test_dissection_is_chosen_where_it_gains(monkeypatch):
     A = grid(200, 2)
     solver, graph = analyse(A), graph_of(A)
     assert solver.description == "normal equations, nested dissection"
-    assert solver.factor_flops < 0.9 * Elimination(graph, greedy_order(graph), IDLE).flops
+    assert solver.factor_flops < 0.9 * EliminationTree(graph, greedy_order(graph), IDLE).flops
     assert solve_random(solver, A)[0] < 1e-10
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from jsmooth_core import Problem
-from jsmooth_core.linalg.kkt import KktSolver
+from jsmooth_core.linalg.kkt.solver import KktSolver
 from jsmooth_core.smoothing.newton import NewtonSystem
 from jsmooth_core.smoothing.point import Pairs, Point
 from jsmooth_core.transform.standard_form import StandardForm

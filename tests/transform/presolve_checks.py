@@ -4,7 +4,7 @@ import highspy
 import numpy as np
 import scipy.sparse as sp
 
-from jsmooth_core.program import Program
+from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.transform.presolve import presolve
 
 INF = np.inf
@@ -23,7 +23,7 @@ def program_of(c, A, row_lower, row_upper, lower=0.0, upper=INF):
     ]
     for array in (*vectors, A.data, A.indices, A.indptr):
         array.flags.writeable = False
-    return Program(vectors[0], A, *vectors[1:])
+    return Minimisation(vectors[0], A, *vectors[1:])
 
 
 def presolved(program):

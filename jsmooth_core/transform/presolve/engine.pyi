@@ -1,7 +1,7 @@
 from collections.abc import Callable
 
-from jsmooth_core.arrays import Indices, Vector
-from jsmooth_core.program import Program
+from jsmooth_core.model.arrays import Indices, Vector
+from jsmooth_core.model.minimisation import Minimisation
 
 class Reduction:
     c: Vector
@@ -15,6 +15,6 @@ class Reduction:
     offset: float
     farkas: Vector | None
     ray: Vector | None
-    def __init__(self, program: Program, checkpoint: Callable[[], None]) -> None: ...
+    def __init__(self, program: Minimisation, checkpoint: Callable[[], None]) -> None: ...
     def restore(self, x: Vector, y: Vector, homogeneous: bool) -> tuple[Vector, Vector]: ...
     def reduce(self, x: Vector, y: Vector) -> tuple[Vector, Vector]: ...

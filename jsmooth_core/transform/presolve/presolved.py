@@ -1,12 +1,12 @@
-"""The outcome of presolve, in terms of `Program`."""
+"""The outcome of presolve, in terms of `Minimisation`."""
 
 from collections.abc import Callable
 
 import numpy as np
 import scipy.sparse as sp
 
-from jsmooth_core.arrays import Vector
-from jsmooth_core.program import Program
+from jsmooth_core.model.arrays import Vector
+from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.transform.presolve.engine import Reduction
 
 
@@ -21,7 +21,7 @@ class Presolved:
     def __init__(self, reduction: Reduction) -> None:
         self._reduction = reduction
         self._shape = rows, columns = len(reduction.row_lower), len(reduction.c)
-        self.reduced = Program(
+        self.reduced = Minimisation(
             reduction.c,
             sp.csc_array((reduction.data, reduction.indices, reduction.indptr), (rows, columns)),
             reduction.row_lower,
@@ -51,6 +51,6 @@ class Presolved:
         return self._reduction.reduce(x, y)
 
 
-def presolve(program: Program, checkpoint: Callable[[], None]) -> Presolved:
+def presolve(program: Minimisation, checkpoint: Callable[[], None]) -> Presolved:
     """Reduce `program`, calling `checkpoint` often enough that it can stop the work by raising."""
     return Presolved(Reduction(program, checkpoint))

@@ -1,4 +1,4 @@
-# From the arrays of a Program to a Model, and back.
+# From the arrays of a Minimisation to a Model, and back.
 
 cdef int SCALING_PASSES = 2
 cdef int ELIMINATION_WORK = 60  # entries that eliminations may read, per entry of the program

@@ -1,0 +1,116 @@
+"""From a Problem to a Result."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from jsmooth_core.driver.analysis_cache import AnalysisCache
+from jsmooth_core.driver.monitor import Monitor, Stop
+from jsmooth_core.driver.run import Context
+from jsmooth_core.driver.strategy import decide
+from jsmooth_core.model.arrays import Vector
+from jsmooth_core.model.minimisation import Minimisation
+from jsmooth_core.native.blas import single_threaded_blas
+from jsmooth_core.options import Options
+from jsmooth_core.problem import Problem
+from jsmooth_core.result import Result, Status
+from jsmooth_core.verify import explanation
+from jsmooth_core.verify.evidence import Evidence
+
+
+def solve_once(
+    problem: Problem, options: Options, start: tuple[Vector, Vector] | None, cache: AnalysisCache
+) -> Result:
+    """`start` is x and the duals in the user's sense."""
+    monitor = Monitor(options)
+    monitor.log.line(f"jsmooth: algorithm {options.algorithm}, NCP function {options.ncp}")
+    monitor.log.size("Model", problem.A.shape, problem.A.nnz)
+    if (message := explanation.crossed_bounds(problem)) is not None:
+        result = _crossed(problem, message)
+    else:
+        # Diverging iterates may overflow; the stopping test treats that as an infinite error.
+        with np.errstate(all="ignore"), single_threaded_blas():
+            result = _solved(problem, options, start, cache, monitor)
+    result = replace(result, time=monitor.elapsed, setup_time=monitor.setup_time or 0.0)
+    monitor.log.result(result)
+    return result
+
+
+def _solved(
+    problem: Problem,
+    options: Options,
+    start: tuple[Vector, Vector] | None,
+    cache: AnalysisCache,
+    monitor: Monitor,
+) -> Result:
+    sign = -1.0 if problem.maximize else 1.0
+    sides = problem.row_lower, problem.row_upper, problem.lower, problem.upper
+    program = Minimisation(sign * problem.c, problem.A, *sides, sign * problem.offset)
+    evidence = Evidence(program, options.tolerance)
+    context = Context(options, monitor, evidence, cache, sign)
+    stop = None
+    try:
+        decide(context, None if start is None else (start[0], sign * start[1]))
+    except Stop as reached:
+        stop = reached.status, str(reached)
+    except KeyboardInterrupt:
+        stop = Status.INTERRUPTED, "Interrupted."
+    status, message = _claim(problem, evidence) or stop or _shortfall(evidence)
+    best = evidence.best
+    endless = {Status.INFEASIBLE: math.inf, Status.UNBOUNDED: -math.inf}
+    return Result(
+        status=status,
+        message=message,
+        objective=sign * endless.get(status, best.objective) + 0.0,
+        x=best.x,
+        duals=sign * best.y + 0.0,
+        reduced_costs=sign * best.z + 0.0,
+        certificate=evidence.ray if status is Status.UNBOUNDED else evidence.farkas,
+        iterations=monitor.iterations,
+        primal_residual=best.primal,
+        dual_residual=best.dual,
+        gap=best.gap,
+        warm_started=context.warm_started,
+        reused_analysis=bool(context.reused_analysis),
+        factor_nonzeros=context.factor_nonzeros,
+        factor_flops=context.factor_flops,
+        history=tuple(monitor.history),
+    )
+
+
+def _claim(problem: Problem, evidence: Evidence) -> tuple[Status, str] | None:
+    if evidence.claim is Status.OPTIMAL:
+        return Status.OPTIMAL, f"Optimal, verified to a tolerance of {evidence.tolerance:g}."
+    if evidence.farkas is not None:
+        return Status.INFEASIBLE, explanation.infeasibility(
+            problem, evidence.program, evidence.farkas
+        )
+    if evidence.claim is Status.UNBOUNDED and evidence.ray is not None:
+        return Status.UNBOUNDED, explanation.unboundedness(problem, evidence.ray)
+    return None
+
+
+def _shortfall(evidence: Evidence) -> tuple[Status, str]:
+    """Every recovery has been tried."""
+    error = evidence.best.error
+    if evidence.ray is not None:
+        return Status.INACCURATE, "There is no optimum, but whether it is feasible is unproven."
+    if error == math.inf:
+        return Status.NUMERICAL_ERROR, "The arithmetic overflowed; the model needs rescaling."
+    return Status.INACCURATE, (
+        f"Progress stopped at a relative error of {error:.1e}, "
+        f"above the tolerance of {evidence.tolerance:g}."
+    )
+
+
+def _crossed(problem: Problem, message: str) -> Result:
+    x = np.minimum(np.maximum(0.0, problem.lower), problem.upper)
+    return Result(
+        status=Status.INFEASIBLE,
+        message=message,
+        objective=-math.inf if problem.maximize else math.inf,
+        x=np.where(np.isfinite(x), x, 0.0),
+        duals=np.zeros(problem.A.shape[0]),
+        reduced_costs=problem.c.copy(),
+    )

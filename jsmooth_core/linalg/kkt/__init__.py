@@ -1,0 +1,1 @@
+"""The Newton system: its form, its assembly and its refined solution."""

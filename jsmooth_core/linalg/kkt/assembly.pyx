@@ -1,0 +1,225 @@
+"""The reduced matrix [diag(delta) + E diag(1/h) E', K; K', -diag(h)], in pivot order.
+
+E holds the eliminated columns of A and K the kept ones. The matrix is never stored: it is summed
+straight into the factor, a panel at a time.
+"""
+
+from jsmooth_core.linalg.kkt.dense_blocks cimport find_bundles
+from jsmooth_core.linalg.ordering.graph cimport Graph, Pattern
+from jsmooth_core.linalg.ldl.supernodes cimport Panel
+from jsmooth_core.native.workspace cimport Watch, doubles_in, tick
+
+from jsmooth_core.native.memory import require_memory
+
+# h is held to this range so that no product overflows or turns subnormal.
+cdef double SMALLEST_H = 1e-100
+cdef double LARGEST_H = 1e100
+
+cdef enum:
+    # Loops over short columns are ruled by mispredicted branches, unless equal lengths come
+    # together. Sorting within batches keeps the accesses to the caller's vectors local.
+    BATCH = 2048
+    LENGTH_CLASSES = 24
+    # For the same reason, an entry with few others below it has its products listed beforehand.
+    SHORT_TAIL = 10
+
+
+cdef class ReducedMatrix:
+    def __init__(self, Graph graph, Structure structure, Watch watch):
+        cdef Pattern pattern = graph.pattern
+        cdef Arena arena = Arena()
+        self.arena, self.rows, self.columns = arena, pattern.rows, pattern.columns
+        self.size, self.entries = graph.size, pattern.column_start[pattern.columns]
+        self.eliminated = self.columns - (self.size - self.rows)
+        self.pivot_of_row = arena.ints(self.size)
+        self.pivot_of_slot = self.pivot_of_row + self.rows - self.eliminated
+        self.column_at, self.start = arena.ints(self.columns), arena.ints(self.columns + 1)
+        self.pivot, self.origin = arena.ints(self.entries), arena.ints(self.entries)
+        self.value = arena.doubles(self.entries)
+        self.term_start = arena.filled(2 * <int64_t>self.size + 2, 0)
+        self.terms = <Term*>arena.take(self.entries * sizeof(Term))
+        self.structure, self.product_start = structure, arena.offsets(structure.panel_count + 1)
+        self.weight, self.reduced_diagonal = arena.doubles(self.columns), arena.doubles(self.size)
+        self.diagonal, self.sign = arena.doubles(self.size), arena.doubles(self.size)
+        cdef int node
+        for node in range(self.size):
+            self.pivot_of_row[node] = structure.position[node]
+            self.sign[structure.position[node]] = 1.0 if node < self.rows else -1.0
+        assign_slots(self, graph)
+        tick(watch, 10 * <int64_t>self.entries)
+        sort_entries(self, pattern, watch)
+        self.bundles = find_bundles(structure, self.eliminated, self.start, self.pivot)
+        cdef int64_t products = file_terms(self, self.term_start + 2, False)
+        for node in range(2 * self.size):
+            self.term_start[node + 2] += self.term_start[node + 1]
+        tick(watch, 10 * <int64_t>self.entries)
+        file_terms(self, self.term_start + 1, True)
+        require_memory(products * sizeof(Product), "The list of products")
+        self.products = <Product*>arena.take(products * sizeof(Product))
+        tick(watch, 10 * <int64_t>self.entries)
+
+    def set_values(self, values):
+        """Take the entries of A, in the order of its columns."""
+        cdef const double* data = doubles_in(values, self.entries, False)
+        cdef Arena scratch = Arena()
+        cdef int* place = scratch.ints(self.size)
+        cdef int p, t
+        with nogil:
+            for p in range(self.entries):
+                self.value[p] = data[self.origin[p]]
+            for t in range(self.structure.panel_count):
+                list_products(self, t, place)
+            self.bundles.set_values(self.start, self.pivot, self.value, place)
+
+    cdef void set_diagonal(self, const double* h, const double* delta) noexcept nogil:
+        cdef double* reduced = self.reduced_diagonal
+        cdef const int* pivot = self.pivot
+        cdef const double* value = self.value
+        cdef int64_t k, p, slot
+        cdef double weight
+        for slot in range(self.rows):
+            k = self.pivot_of_row[slot]
+            reduced[k] = self.diagonal[k] = delta[slot]
+        for slot in range(self.eliminated):
+            self.weight[slot] = weight = 1.0 / clamped(h[self.column_at[slot]])
+            for p in range(self.start[slot], self.start[slot + 1]):
+                reduced[pivot[p]] += value[p] * value[p] * weight
+        for slot in range(self.eliminated, self.columns):
+            k = self.pivot_of_slot[slot]
+            reduced[k] = self.diagonal[k] = -clamped(h[self.column_at[slot]])
+            self.weight[slot] = 1.0
+        for k in range(self.bundles.columns):
+            self.bundles.pivots[k] = -self.weight[self.bundles.slots[k]]
+
+    cdef int64_t assemble(self, int t, const int* place, double* block) noexcept nogil:
+        """Finish summing panel t in `block`, which holds the bundles' share; return the work.
+
+        Pivot i is row place[i] of the block. The diagonal is overwritten.
+        """
+        cdef const Panel* panel = &self.structure.panels[t]
+        cdef const int* pivot = self.pivot
+        cdef const double* value = self.value
+        cdef const double* weight = self.weight
+        cdef const Product* products = self.products
+        cdef const int* bounds = self.term_start + 2 * <int64_t>panel.first
+        cdef double* column
+        cdef double scale
+        cdef int64_t k, q, p, end, work = self.product_start[t + 1] - self.product_start[t]
+        cdef Term term
+        for q in range(self.product_start[t], self.product_start[t + 1]):
+            block[products[q].place] += products[q].value * weight[products[q].slot]
+        for k in range(panel.width):
+            column = block + k * panel.height
+            column[k] = self.reduced_diagonal[panel.first + k]
+            for q in range(bounds[2 * k], bounds[2 * k + 1]):
+                term = self.terms[q]
+                scale, end = value[term.entry] * weight[term.slot], self.start[term.slot + 1]
+                work += end - term.entry
+                for p in range(term.entry + 1, end):
+                    column[place[pivot[p]]] += scale * value[p]
+        return work
+
+
+cdef void list_products(ReducedMatrix matrix, int t, int* place) noexcept nogil:
+    cdef const Panel* panel = &matrix.structure.panels[t]
+    cdef const int* bounds = matrix.term_start + 2 * <int64_t>panel.first
+    cdef const int* pivot = matrix.pivot
+    cdef const double* value = matrix.value
+    cdef Product* product = matrix.products + matrix.product_start[t]
+    cdef int64_t k, q, p, column
+    cdef Term term
+    for k in range(panel.height):
+        place[panel.rows[k]] = k
+    for k in range(panel.width):
+        column = k * panel.height
+        for q in range(bounds[2 * k + 1], bounds[2 * k + 2]):
+            term = matrix.terms[q]
+            if term.slot >= matrix.eliminated:
+                p = max(pivot[term.entry], matrix.pivot_of_slot[term.slot])
+                product[0] = Product(value[term.entry], column + place[p], term.slot)
+                product += 1
+                continue
+            for p in range(term.entry + 1, matrix.start[term.slot + 1]):
+                product[0] = Product(
+                    value[term.entry] * value[p], column + place[pivot[p]], term.slot
+                )
+                product += 1
+    matrix.product_start[t + 1] = product - matrix.products
+
+
+cdef inline double clamped(double h) noexcept nogil:
+    return min(max(h, SMALLEST_H), LARGEST_H)
+
+
+cdef inline int length_class(const int* column_start, int j) noexcept nogil:
+    return min(column_start[j + 1] - column_start[j], LENGTH_CLASSES - 1)
+
+
+cdef void assign_slots(ReducedMatrix matrix, Graph graph) noexcept:
+    cdef const int* column_start = graph.pattern.column_start
+    cdef const int* node = graph.node_of_column
+    cdef int[LENGTH_CLASSES] cursor
+    cdef int j, k, end, begin = 0, filled = 0
+    while begin < matrix.columns:
+        end = begin + min(BATCH, matrix.columns - begin)
+        for k in range(LENGTH_CLASSES):
+            cursor[k] = 0
+        for j in range(begin, end):
+            cursor[length_class(column_start, j)] += node[j] < 0
+        for k in range(LENGTH_CLASSES):
+            cursor[k], filled = filled, filled + cursor[k]
+        for j in range(begin, end):
+            if node[j] >= 0:
+                matrix.column_at[matrix.eliminated + node[j] - matrix.rows] = j
+            else:
+                k = length_class(column_start, j)
+                matrix.column_at[cursor[k]] = j
+                cursor[k] += 1
+        begin = end
+    matrix.start[0] = 0
+    for k in range(matrix.columns):
+        j = matrix.column_at[k]
+        matrix.start[k + 1] = matrix.start[k] + column_start[j + 1] - column_start[j]
+
+
+cdef int sort_entries(ReducedMatrix matrix, Pattern pattern, Watch watch) except -1:
+    """Visit the rows in pivot order, so that each column receives its entries sorted."""
+    cdef Arena scratch = Arena()
+    cdef int* row_at = scratch.filled(matrix.size, -1)
+    cdef int* cursor = scratch.ints(matrix.columns)
+    cdef int i, j, k, q
+    for i in range(matrix.rows):
+        row_at[matrix.pivot_of_row[i]] = i
+    for k in range(matrix.columns):
+        cursor[matrix.column_at[k]] = matrix.start[k]
+    for k in range(matrix.size):
+        i = row_at[k]
+        if i < 0:
+            continue
+        for q in range(pattern.row_start[i], pattern.row_start[i + 1]):
+            j = pattern.column_of[q]
+            matrix.pivot[cursor[j]] = k
+            matrix.origin[cursor[j]] = pattern.entry_of[q]
+            cursor[j] += 1
+        tick(watch, 20 * <int64_t>(pattern.row_start[i + 1] - pattern.row_start[i]))
+    return 0
+
+
+cdef int64_t file_terms(ReducedMatrix matrix, int* cursor, bint store) noexcept:
+    """Advance the cursor of each term's list; return the number of products to be listed."""
+    cdef int slot, p, tail
+    cdef int64_t key, products = 0
+    for slot in range(matrix.columns):
+        if slot < matrix.eliminated and matrix.bundles.holds[slot]:
+            continue
+        for p in range(matrix.start[slot], matrix.start[slot + 1] - (slot < matrix.eliminated)):
+            if slot < matrix.eliminated:
+                key, tail = matrix.pivot[p], matrix.start[slot + 1] - p - 1
+            else:
+                key, tail = min(matrix.pivot[p], matrix.pivot_of_slot[slot]), 1
+            key = 2 * key + (tail <= SHORT_TAIL)
+            products += tail * (tail <= SHORT_TAIL)
+            if store:
+                matrix.terms[cursor[key]] = Term(p, slot)
+            cursor[key] += 1
+    return products

@@ -1,0 +1,16 @@
+from jsmooth_core.linalg.ldl.factor import Factor
+from jsmooth_core.model.arrays import Vector
+
+class System:
+    def __init__(self, factors: Factor) -> None: ...
+    def factor(self, h: Vector, delta: Vector, threads: int) -> int: ...
+    def solve(
+        self,
+        f: Vector,
+        g: Vector,
+        x: Vector,
+        y: Vector,
+        threads: int,
+        tolerance: float | None,
+        max_steps: int,
+    ) -> float: ...

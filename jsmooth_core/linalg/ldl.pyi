@@ -1,7 +1,0 @@
-from jsmooth_core.linalg.reduced import ReducedMatrix
-from jsmooth_core.linalg.supernodes import Structure
-from jsmooth_core.linalg.workspace import Watch
-
-class Factor:
-    def __init__(self, structure: Structure, matrix: ReducedMatrix, watch: Watch) -> None: ...
-    def set_pivot_rule(self, shift: float, lost: float, replacement: float) -> None: ...

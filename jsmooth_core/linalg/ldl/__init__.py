@@ -1,0 +1,1 @@
+"""A supernodal L D L' factorization."""

@@ -1,0 +1,42 @@
+from libc.stdint cimport int64_t
+
+from jsmooth_core.linalg.ldl.supernodes cimport Panel, Update
+
+cdef enum:
+    CHUNK = 384  # rows of an update computed at once, so that they are scattered from the cache
+
+
+cdef struct PivotRule:
+    double shift  # every pivot grows by this share of its magnitude
+    double lost  # a pivot below this share of its magnitude has no digits left
+    double replacement  # the share that it is given instead; 0 drops its row and column
+
+
+# The numbers of L D L'. All but `values` are indexed by pivot.
+cdef struct Numbers:
+    double* values
+    double* pivots
+    double* inverses
+    double* magnitudes  # of the terms that were summed into each pivot
+    const double* signs
+    bint indefinite
+    PivotRule rule
+
+
+# One thread's scratch space.
+cdef struct Bench:
+    int* place  # of each pivot among the rows of the current panel
+    int* index
+    double* scaled
+    double* product
+    int replaced
+    char[64] padding  # keeps two threads' counters off one cache line
+
+
+cdef int64_t apply_update(
+    double* block, const Panel* target, Numbers* numbers, const Panel* source, Update update,
+    Bench* bench,
+) noexcept nogil
+cdef void factor_columns(
+    Numbers* numbers, const Panel* panel, int begin, int end, Bench* bench
+) noexcept nogil

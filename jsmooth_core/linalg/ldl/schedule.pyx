@@ -1,0 +1,163 @@
+"""Shares the tree of panels between threads: whole subtrees first, then the top above them."""
+
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
+from libc.stdlib cimport qsort
+
+from jsmooth_core.linalg.ldl.supernodes cimport Panel, Update
+
+cdef int TASKS_PER_THREAD = 16
+# Rough nanoseconds below which a panel at the top is not worth handing to another thread.
+cdef double SMALLEST_TASK = 30_000
+
+
+cdef class Schedule:
+    """Tasks in an order that puts every panel after its descendants."""
+
+    def __init__(self, int capacity, int threads):
+        self.arena = Arena()
+        self.tasks = <Task*>self.arena.take(capacity * sizeof(Task))
+        self.part_start = self.arena.filled(threads + 1, 0)
+
+
+cdef Schedule serial_schedule(Structure structure):
+    cdef Schedule schedule = Schedule(1, 1)
+    schedule.tasks[0] = Task(0, structure.panel_count, 0.0)
+    schedule.count = 1
+    return schedule
+
+
+cdef Schedule schedule_factorization(Structure structure, int threads):
+    """Threads claim the tasks in order, so whatever a panel waits for is already under way."""
+    if threads == 1:
+        return serial_schedule(structure)
+    cdef Schedule schedule = Schedule(structure.panel_count, threads)
+    cdef double* subtree = schedule.arena.doubles(structure.panel_count)
+    cdef int t
+    for t in range(structure.panel_count):
+        subtree[t] = factorization_work(structure, t)
+    cdef double share = accumulate(structure, subtree) / (TASKS_PER_THREAD * threads)
+    list_subtrees(schedule, structure, subtree, share)
+    list_top(schedule, structure, subtree, share, SMALLEST_TASK)
+    # A parent has more work under it than its child, so this only interleaves the branches.
+    qsort(
+        schedule.tasks + schedule.independent, schedule.count - schedule.independent,
+        sizeof(Task), by_work,
+    )
+    return schedule
+
+
+cdef Schedule schedule_solves(Structure structure, int threads):
+    """Deal the subtrees out in fixed parts, cut where that leaves least for one thread to do."""
+    if threads == 1:
+        return serial_schedule(structure)
+    cdef Schedule schedule = Schedule(structure.panel_count, threads)
+    cdef double* subtree = schedule.arena.doubles(structure.panel_count)
+    cdef int t
+    for t in range(structure.panel_count):
+        subtree[t] = 20 + (structure.panels[t].width + 2.0) * structure.panels[t].height
+    cdef double total = accumulate(structure, subtree), share = total / threads
+    cdef double saving, best_saving = -1, best_share = share
+    for _ in range(6):
+        list_subtrees(schedule, structure, subtree, share)
+        saving = deal(schedule, threads)
+        if saving > best_saving:
+            best_saving, best_share = saving, share
+        share /= 2
+    list_subtrees(schedule, structure, subtree, best_share)
+    deal(schedule, threads)
+    list_top(schedule, structure, subtree, best_share, INFINITY)
+    return schedule
+
+
+cdef double factorization_work(Structure structure, int t) noexcept:
+    cdef const Panel* panel = &structure.panels[t]
+    cdef double entries, work = 50 + (4 + panel.width / 16.0) * panel.width * panel.height
+    cdef Update update
+    cdef int64_t u
+    for u in range(structure.updates.start[t], structure.updates.start[t + 1]):
+        update = structure.updates.entries[u]
+        panel = &structure.panels[update.source]
+        entries = <double>(update.end - update.begin) * (panel.height - update.begin)
+        work += 20 + (1 + panel.width / 16.0) * entries
+    return work
+
+
+cdef double accumulate(Structure structure, double* work) noexcept:
+    """Turn the work of each panel into that of its subtree; return the total."""
+    cdef double total = 0
+    cdef int t
+    for t in range(structure.panel_count):
+        if structure.panels[t].parent >= 0:
+            work[structure.panels[t].parent] += work[t]
+        else:
+            total += work[t]
+    return total
+
+
+cdef void list_subtrees(
+    Schedule schedule, Structure structure, const double* subtree, double share
+) noexcept:
+    """List the largest subtrees of at most `share` work, joining neighbours up to that size."""
+    cdef Task* last = NULL
+    cdef int t, parent, begin = 0, count = 0
+    for t in range(structure.panel_count):
+        parent = structure.panels[t].parent
+        if subtree[t] > share:
+            begin = t + 1
+        elif parent < 0 or subtree[parent] > share:
+            if last == NULL or last.end != begin or last.work + subtree[t] > share:
+                last = &schedule.tasks[count]
+                last.begin, last.work = begin, 0.0
+                count += 1
+            last.work += subtree[t]
+            last.end = begin = t + 1
+    schedule.independent = schedule.count = count
+
+
+cdef void list_top(
+    Schedule schedule, Structure structure, const double* subtree, double share, double smallest
+) noexcept:
+    """Append the remaining panels, in chains of at least `smallest` work where they form one."""
+    cdef Task* last = NULL
+    cdef int t
+    for t in range(structure.panel_count):
+        if subtree[t] <= share:
+            continue
+        if (
+            last == NULL
+            or last.end != t
+            or structure.panels[t - 1].parent != t
+            or subtree[t] - subtree[last.begin] > smallest
+        ):
+            last = &schedule.tasks[schedule.count]
+            last.begin = t
+            schedule.count += 1
+        last.end, last.work = t + 1, subtree[t]
+
+
+cdef double deal(Schedule schedule, int threads) noexcept:
+    """Cut the subtrees into parts of about equal work; return the work that this overlaps."""
+    cdef double total = 0, dealt = 0, before, heaviest = 0
+    cdef int part, k
+    for k in range(schedule.independent):
+        total += schedule.tasks[k].work
+    k = 0
+    for part in range(1, threads + 1):
+        before = dealt
+        while k < schedule.independent and (
+            part == threads or dealt + schedule.tasks[k].work / 2 <= total * part / threads
+        ):
+            dealt += schedule.tasks[k].work
+            k += 1
+        schedule.part_start[part] = k
+        heaviest = max(heaviest, dealt - before)
+    return total - heaviest
+
+
+cdef int by_work(const void* left, const void* right) noexcept nogil:
+    cdef const Task* a = <const Task*>left
+    cdef const Task* b = <const Task*>right
+    if a.work != b.work:
+        return -1 if a.work < b.work else 1
+    return a.begin - b.begin

@@ -1,0 +1,82 @@
+"""Solves with the whole factor: the subtrees in parallel, and the top on one thread."""
+
+from libc.stdint cimport int64_t
+
+from jsmooth_core.linalg.ldl.schedule cimport Task, schedule_solves
+from jsmooth_core.linalg.ldl.supernodes cimport Panel
+from jsmooth_core.native.helper_threads cimport run
+from jsmooth_core.linalg.ldl.triangular cimport backward, forward
+
+
+cdef class Substitution:
+    """The rounding depends on the number of parts, but not on which thread does which."""
+
+    def __init__(self, Factor factor, int parts):
+        self.arena, self.factor, self.parts = Arena(), factor, parts
+        self.schedule = schedule_solves(factor.structure, parts)
+        self.copies = <double**>self.arena.take(2 * parts * sizeof(double*))
+        self.scratch = self.copies + parts
+        cdef int part
+        for part in range(parts):
+            self.copies[part] = self.arena.doubles(factor.structure.size) if part else NULL
+            self.scratch[part] = self.arena.doubles(factor.structure.tallest)
+
+    cdef void solve(self, Team* team, double* x) noexcept nogil:
+        cdef int part, top = self.schedule.independent, end = self.schedule.count
+        self.x = x
+        run(team, forward_part, <void*>self, self.parts)
+        for part in range(1, self.parts):
+            self.transfer(top, end, self.copies[part], x)
+        self.forward_tasks(top, end, x, 0)
+        self.backward_tasks(top, end, 0)
+        run(team, backward_part, <void*>self, self.parts)
+
+    cdef void forward_tasks(self, int begin, int end, double* x, int part) noexcept nogil:
+        cdef Task task
+        cdef int k
+        for k in range(begin, end):
+            task = self.schedule.tasks[k]
+            forward(
+                self.factor.structure.panels + task.begin, task.end - task.begin,
+                self.factor.numbers.values, x, self.scratch[part],
+            )
+
+    cdef void backward_tasks(self, int begin, int end, int part) noexcept nogil:
+        cdef Task task
+        cdef int k
+        for k in range(end - 1, begin - 1, -1):
+            task = self.schedule.tasks[k]
+            backward(
+                self.factor.structure.panels + task.begin, task.end - task.begin,
+                self.factor.numbers.values, self.factor.numbers.inverses, self.x,
+                self.scratch[part],
+            )
+
+    cdef void transfer(self, int begin, int end, double* source, double* target) noexcept nogil:
+        """Add the entries of some tasks to the target, leaving zeros behind."""
+        cdef const Panel* panels = self.factor.structure.panels
+        cdef const Panel* last
+        cdef int64_t i, k
+        for k in range(begin, end):
+            last = &panels[self.schedule.tasks[k].end - 1]
+            for i in range(panels[self.schedule.tasks[k].begin].first, last.first + last.width):
+                target[i] += source[i]
+                source[i] = 0.0
+
+
+cdef void forward_part(void* context, int part) noexcept nogil:
+    """Every part subtracts from the top, so all but the first do so in a copy."""
+    cdef const int* bounds = (<Substitution>context).schedule.part_start + part
+    cdef double* x = (<Substitution>context).x
+    cdef double* copy = (<Substitution>context).copies[part]
+    if part == 0:
+        (<Substitution>context).forward_tasks(bounds[0], bounds[1], x, part)
+        return
+    (<Substitution>context).transfer(bounds[0], bounds[1], x, copy)
+    (<Substitution>context).forward_tasks(bounds[0], bounds[1], copy, part)
+    (<Substitution>context).transfer(bounds[0], bounds[1], copy, x)
+
+
+cdef void backward_part(void* context, int part) noexcept nogil:
+    cdef const int* bounds = (<Substitution>context).schedule.part_start + part
+    (<Substitution>context).backward_tasks(bounds[0], bounds[1], part)

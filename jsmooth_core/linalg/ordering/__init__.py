@@ -1,0 +1,1 @@
+"""Fill-reducing orderings, and what they cost."""

@@ -1,0 +1,1 @@
+"""The internal form of a linear program, and products with its matrix."""

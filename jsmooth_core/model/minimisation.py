@@ -1,0 +1,22 @@
+"""The internal form of a linear program, which the transformations pass along."""
+
+from dataclasses import dataclass
+
+from jsmooth_core.model.arrays import Matrix, Vector
+
+
+@dataclass(frozen=True, slots=True)
+class Minimisation:
+    """Minimise c'x + offset subject to row_lower <= Ax <= row_upper and lower <= x <= upper.
+
+    The data are already validated, contiguous and possibly read-only; no bounds cross.
+    Row multipliers y and reduced costs c - A'y are positive on lower sides.
+    """
+
+    c: Vector
+    A: Matrix
+    row_lower: Vector
+    row_upper: Vector
+    lower: Vector
+    upper: Vector
+    offset: float = 0.0

@@ -1,0 +1,1 @@
+"""What compiled code needs of the system: threads, memory and interrupts."""

@@ -1,0 +1,16 @@
+from jsmooth_core.model.arrays import Vector
+from jsmooth_core.smoothing.ncp import Smoothing
+from jsmooth_core.smoothing.point import Pairs, Point
+from jsmooth_core.smoothing.residuals import Residuals
+
+class Condensation:
+    diagonal: Vector
+    row_diagonal: Vector
+    side: Vector
+    def __init__(
+        self, pairs: Pairs, smoothing: Smoothing, rho: Vector, delta: float, rows: int
+    ) -> None: ...
+    def form_diagonal(self, point: Point, damping: float) -> None: ...
+    def form_side(self, residuals: Residuals) -> None: ...
+    def complete(self, direction: Point) -> None: ...
+    def drag(self, direction: Point) -> float: ...

@@ -1,0 +1,1 @@
+"""Tests on the user's own data. Every claim comes from here."""

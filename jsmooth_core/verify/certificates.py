@@ -1,0 +1,87 @@
+"""Turns a rough direction into a proof of infeasibility or unboundedness, or rejects it.
+
+A small residual alone proves nothing, since feasible points may merely be far away. So an accepted
+certificate is exact for a matrix whose entries differ from the user's by ENTRY_ERROR, relatively.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from jsmooth_core.model.arrays import Vector
+from jsmooth_core.model.minimisation import Minimisation
+from jsmooth_core.model.products import column_sums, row_sums
+
+ENTRY_ERROR = 1e-9
+# What is left of the wrong sign, against the margin that the certificate proves.
+STRAY_SHARE = 1e-7
+# The margin must exceed what rounding in its own terms could produce.
+ROUNDING = 1e-12
+NOISE_LEVELS = (0.0, 1e-11, 1e-8, 1e-5)
+CLEANING_ROUNDS = 6
+
+
+def denoised(direction: Vector) -> Iterator[Vector]:
+    """The direction with ever more of its smallest entries set to zero."""
+    size = np.abs(direction)
+    kept_before = 0
+    for level in NOISE_LEVELS:
+        keep = size > level * size.max(initial=0.0)
+        if (kept := np.count_nonzero(keep)) != kept_before:
+            kept_before = int(kept)
+            yield np.where(keep, direction, 0.0)
+
+
+def verified_farkas(program: Minimisation, y: Vector) -> Vector | None:
+    """A vector near y, positive on lower sides, that combines the rows into a contradiction."""
+    A = program.A
+    y = _normalised(np.where(np.isfinite(_selected(y, program.row_lower, program.row_upper)), y, 0))
+    for _ in range(CLEANING_ROUNDS):
+        combined, size = column_sums(A, y)
+        bounds = _selected(-combined, program.lower, program.upper)
+        stray = np.where(np.isfinite(bounds), 0.0, np.abs(combined))
+        row_terms, bound_terms = farkas_terms(program, y)
+        margin = row_terms.sum() + bound_terms.sum()
+        rounding = np.abs(row_terms).sum() + size @ np.where(bound_terms != 0, np.abs(bounds), 0.0)
+        if not margin > ROUNDING * rounding:
+            return None
+        offending = stray > ENTRY_ERROR * size
+        if not offending.any():
+            return y if stray.max(initial=0.0) <= STRAY_SHARE * margin else None
+        y = np.where(row_sums(A, offending.astype(np.float64))[1] > 0, 0.0, y)
+    return None
+
+
+def farkas_terms(program: Minimisation, y: Vector) -> tuple[Vector, Vector]:
+    """What each row side and each bound adds to the contradiction 0 >= margin."""
+    z = -column_sums(program.A, y)[0]
+    sides = _selected(y, program.row_lower, program.row_upper)
+    bounds = _selected(z, program.lower, program.upper)
+    return y * np.where(y != 0, sides, 0.0), z * np.where(np.isfinite(bounds), bounds, 0.0)
+
+
+def verified_ray(program: Minimisation, d: Vector) -> Vector | None:
+    """A direction near d along which the objective falls and no side or bound is ever met."""
+    A = program.A
+    d = _normalised(np.where(np.isfinite(_selected(-d, program.lower, program.upper)), 0.0, d))
+    for _ in range(CLEANING_ROUNDS):
+        margin = -(program.c @ d)
+        if not margin > ENTRY_ERROR * (np.abs(program.c) @ np.abs(d)):
+            return None
+        change, size = row_sums(A, d)
+        blocked = np.isfinite(_selected(-change, program.row_lower, program.row_upper))
+        stray = np.where(blocked, np.abs(change), 0.0)
+        offending = stray > ENTRY_ERROR * size
+        if not offending.any():
+            return d if stray.max(initial=0.0) <= STRAY_SHARE * margin else None
+        d = np.where(column_sums(A, offending.astype(np.float64))[1] > 0, 0.0, d)
+    return None
+
+
+def _selected(multiplier: Vector, lower: Vector, upper: Vector) -> Vector:
+    return np.where(multiplier > 0, lower, upper)
+
+
+def _normalised(vector: Vector) -> Vector:
+    """Scaled exactly, to a largest entry between 1 and 2."""
+    return np.ldexp(vector, 1 - np.frexp(np.abs(vector).max(initial=0.0))[1])
