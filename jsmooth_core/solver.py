@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jsmooth_core import validation
-from jsmooth_core.driver.analysis_cache import AnalysisCache
 from jsmooth_core.driver.pipeline import solve_once
+from jsmooth_core.driver.prepared import Analyses
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.options import Options
 from jsmooth_core.problem import Problem
@@ -31,7 +31,7 @@ class Solver:
         self._options = _DEFAULTS.updated(**options)
         self._problem = _checked(problem)
         self._last: tuple[Vector, Vector] | None = None
-        self._cache = AnalysisCache()
+        self._analyses = Analyses()
         self._busy = threading.Lock()
 
     @property
@@ -74,7 +74,7 @@ class Solver:
         if not self._busy.acquire(blocking=False):
             raise RuntimeError("this Solver is already solving; give each thread its own")
         try:
-            result = solve_once(problem, chosen, start, self._cache)
+            result = solve_once(problem, chosen, start, self._analyses)
         finally:
             self._busy.release()
         if result.status not in _NO_START and problem.A.shape == self._problem.A.shape:
@@ -86,7 +86,7 @@ class Solver:
         return {name: vars(self)[name] for name in ("_options", "_problem", "_last")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _cache=AnalysisCache(), _busy=threading.Lock())
+        vars(self).update(state, _analyses=Analyses(), _busy=threading.Lock())
 
 
 # After these, the solution before them is the better start.

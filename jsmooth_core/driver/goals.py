@@ -1,14 +1,19 @@
-"""What a run can be for: each goal has a program to solve, and a use for its solution."""
+"""What a run can be for: each goal has a model to solve, and a use for its solution."""
 
+import math
 from abc import ABC, abstractmethod
 from functools import cached_property
 
 import numpy as np
 
+from jsmooth_core.driver.prepared import PreparedModel
 from jsmooth_core.driver.stall import NOISE
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.products import row_sums
+from jsmooth_core.smoothing.point import Point
+from jsmooth_core.smoothing.residuals import Residuals
+from jsmooth_core.transform.presolve import Presolved
 from jsmooth_core.transform.reformulation import Reformulation
 from jsmooth_core.transform.standard_form import with_unit_columns
 from jsmooth_core.verify.certificates import denoised
@@ -18,15 +23,25 @@ from jsmooth_core.verify.evidence import Evidence
 CONVERGED = 10.0
 # A certificate is checked on its own terms, so it may be tried long before that.
 WORTH_CERTIFYING = 1e-4
+# A direction is checked on the user's data once its scaled flaws are below this share of its proof.
+PROMISING_CERTIFICATE = 1e-4
 
 
 class Goal(ABC):
-    def __init__(self, evidence: Evidence) -> None:
-        self.evidence = evidence
+    """By default a goal is auxiliary: it solves a model of its own, made from the user's."""
 
-    @property
+    sign = 1.0
+    """Of the objective in the log."""
+
+    def __init__(self, evidence: Evidence, user: PreparedModel) -> None:
+        self.evidence, self._user = evidence, user
+
+    @cached_property
+    def prepared(self) -> PreparedModel:
+        return self._user.auxiliary(self._model())
+
     @abstractmethod
-    def program(self) -> Minimisation: ...
+    def _model(self) -> Minimisation: ...
 
     @property
     @abstractmethod
@@ -37,11 +52,28 @@ class Goal(ABC):
     def consider(self, back: Reformulation, x: Vector, y: Vector, error: float) -> None:
         """Offers an iterate with the given scaled error to the evidence, if it is good enough."""
 
+    def consider_proof(self, presolved: Presolved) -> None:
+        """Presolve stopped at a certificate. An auxiliary model has an optimum, so ignores it."""
+        return
+
+    def consider_direction(self, back: Reformulation, at: Residuals, direction: Point) -> float:
+        """Tries a step as a certificate. Returns its flaws over what it would prove."""
+        return math.inf
+
+    def settle_for(self, back: Reformulation, x: Vector, y: Vector) -> None:
+        """Takes the best iterate of a run that ended short of the goal."""
+        return
+
 
 class Optimum(Goal):
-    @property
-    def program(self) -> Minimisation:
-        return self.evidence.program
+    """Solves the user's model itself."""
+
+    def __init__(self, evidence: Evidence, user: PreparedModel, sign: float) -> None:
+        super().__init__(evidence, user)
+        self.prepared, self.sign = user, sign
+
+    def _model(self) -> Minimisation:
+        return self._user.model
 
     @property
     def open(self) -> bool:
@@ -51,13 +83,31 @@ class Optimum(Goal):
         if error <= CONVERGED * self.evidence.tolerance:
             self.evidence.offer_optimum(*back.restore(x, y))
 
+    def consider_proof(self, presolved: Presolved) -> None:
+        if presolved.farkas is not None:
+            self.evidence.offer_farkas(presolved.farkas)
+        if presolved.ray is not None:
+            self.evidence.offer_ray(presolved.ray)
+
+    def consider_direction(self, back: Reformulation, at: Residuals, direction: Point) -> float:
+        """Without an optimum the iterates run off along a certificate."""
+        evidence = self.evidence
+        farkas, ray = at.farkas_quality(direction), at.ray_quality(direction)
+        if farkas < PROMISING_CERTIFICATE:
+            any(evidence.offer_farkas(back.restore_farkas(y)) for y in denoised(direction.y))
+        if ray < PROMISING_CERTIFICATE:
+            any(evidence.offer_ray(back.restore_ray(x)) for x in denoised(direction.x))
+        return min(farkas, ray)
+
+    def settle_for(self, back: Reformulation, x: Vector, y: Vector) -> None:
+        self.evidence.note_point(*back.restore(x, y))
+
 
 class LeastViolation(Goal):
     """Minimises the violation of the rows: x is then feasible, or y proves that no x is."""
 
-    @cached_property
-    def program(self) -> Minimisation:
-        user = self.evidence.program
+    def _model(self) -> Minimisation:
+        user = self.evidence.model
         short = np.flatnonzero(user.row_lower > -np.inf)
         over = np.flatnonzero(user.row_upper < np.inf)
         rows = np.concatenate([short, over])
@@ -84,7 +134,7 @@ class LeastViolation(Goal):
         if any(map(evidence.offer_farkas, denoised(duals))):
             return
         if error <= CONVERGED * evidence.tolerance:
-            evidence.offer_feasible(values[: evidence.program.c.size])
+            evidence.offer_feasible(values[: evidence.model.c.size])
 
 
 class SteepestRay(Goal):
@@ -92,9 +142,8 @@ class SteepestRay(Goal):
 
     _exhausted = False  # solved to noise, and still no ray
 
-    @cached_property
-    def program(self) -> Minimisation:
-        user = self.evidence.program
+    def _model(self) -> Minimisation:
+        user = self.evidence.model
         return Minimisation(
             c=user.c,
             A=user.A,

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from jsmooth_core.driver.analysis_cache import AnalysisCache
+from jsmooth_core.driver.goals import Optimum
 from jsmooth_core.driver.monitor import Monitor, Stop
+from jsmooth_core.driver.prepared import Analyses, PreparedModel
 from jsmooth_core.driver.run import Context
 from jsmooth_core.driver.strategy import decide
 from jsmooth_core.model.arrays import Vector
@@ -20,7 +21,7 @@ from jsmooth_core.verify.evidence import Evidence
 
 
 def solve_once(
-    problem: Problem, options: Options, start: tuple[Vector, Vector] | None, cache: AnalysisCache
+    problem: Problem, options: Options, start: tuple[Vector, Vector] | None, analyses: Analyses
 ) -> Result:
     """`start` is x and the duals in the user's sense."""
     monitor = Monitor(options)
@@ -31,7 +32,7 @@ def solve_once(
     else:
         # Diverging iterates may overflow; the stopping test treats that as an infinite error.
         with np.errstate(all="ignore"), single_threaded_blas():
-            result = _solved(problem, options, start, cache, monitor)
+            result = _solved(problem, options, start, analyses, monitor)
     result = replace(result, time=monitor.elapsed, setup_time=monitor.setup_time or 0.0)
     monitor.log.result(result)
     return result
@@ -41,17 +42,18 @@ def _solved(
     problem: Problem,
     options: Options,
     start: tuple[Vector, Vector] | None,
-    cache: AnalysisCache,
+    analyses: Analyses,
     monitor: Monitor,
 ) -> Result:
     sign = -1.0 if problem.maximize else 1.0
     sides = problem.row_lower, problem.row_upper, problem.lower, problem.upper
-    program = Minimisation(sign * problem.c, problem.A, *sides, sign * problem.offset)
-    evidence = Evidence(program, options.tolerance)
-    context = Context(options, monitor, evidence, cache, sign)
+    model = Minimisation(sign * problem.c, problem.A, *sides, sign * problem.offset)
+    evidence = Evidence(model, options.tolerance)
+    context = Context(options, monitor, evidence)
+    optimum = Optimum(evidence, PreparedModel(model, analyses), sign)
     stop = None
     try:
-        decide(context, None if start is None else (start[0], sign * start[1]))
+        decide(context, optimum, None if start is None else (start[0], sign * start[1]))
     except Stop as reached:
         stop = reached.status, str(reached)
     except KeyboardInterrupt:
@@ -84,7 +86,7 @@ def _claim(problem: Problem, evidence: Evidence) -> tuple[Status, str] | None:
         return Status.OPTIMAL, f"Optimal, verified to a tolerance of {evidence.tolerance:g}."
     if evidence.farkas is not None:
         return Status.INFEASIBLE, explanation.infeasibility(
-            problem, evidence.program, evidence.farkas
+            problem, evidence.model, evidence.farkas
         )
     if evidence.claim is Status.UNBOUNDED and evidence.ray is not None:
         return Status.UNBOUNDED, explanation.unboundedness(problem, evidence.ray)

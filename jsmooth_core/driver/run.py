@@ -6,9 +6,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from jsmooth_core.driver.analysis_cache import AnalysisCache
-from jsmooth_core.driver.goals import Goal, Optimum
+from jsmooth_core.driver.goals import Goal
 from jsmooth_core.driver.monitor import Monitor
+from jsmooth_core.driver.prepared import Preparation
 from jsmooth_core.driver.stall import Progress
 from jsmooth_core.linalg.kkt.solver import KktSolver
 from jsmooth_core.model.arrays import Vector
@@ -20,30 +20,23 @@ from jsmooth_core.smoothing.path import PathFollowing
 from jsmooth_core.smoothing.point import Point
 from jsmooth_core.smoothing.residuals import Residuals
 from jsmooth_core.smoothing.start import Start, cold_start, warm_start
-from jsmooth_core.transform.presolve import Presolved, presolve
-from jsmooth_core.transform.reformulation import Reformulation
-from jsmooth_core.transform.scaling import GEOMETRIC_PASSES
-from jsmooth_core.verify.certificates import denoised
+from jsmooth_core.transform.presolve import Presolved
 from jsmooth_core.verify.evidence import Evidence
 
 Method: TypeAlias = PathFollowing | ClassicSmoothing
 
-# A direction is checked on the user's data once its scaled flaws are below this share of its proof.
-PROMISING_CERTIFICATE = 1e-4
 # The classic method advances by many short steps, which are no sign of a stall.
 CLASSIC_PATIENCE = 8
 
 
 @dataclass(frozen=True, slots=True)
-class Plan:
+class Attempt:
     """How a run goes about it. The note explains it in the log."""
 
     note: str = ""
     start: tuple[Vector, Vector] | None = None
-    presolve: bool = True
-    scaling_passes: int = GEOMETRIC_PASSES
+    preparation: Preparation = Preparation()
     damping: float = 1.0
-    keep_free: bool = False  # keep free columns out of the normal equations
 
 
 @dataclass(slots=True)
@@ -53,8 +46,6 @@ class Context:
     options: Options
     monitor: Monitor
     evidence: Evidence
-    cache: AnalysisCache
-    sign: float
     warm_started: bool = False
     reused_analysis: bool | None = None
     factor_nonzeros: int = 0
@@ -64,9 +55,9 @@ class Context:
 class Run:
     """Whatever a run finds goes to the context's evidence."""
 
-    def __init__(self, context: Context, goal: Goal, plan: Plan) -> None:
-        self._context, self._goal, self._plan = context, goal, plan
-        self._evidence, self._monitor = context.evidence, context.monitor
+    def __init__(self, context: Context, goal: Goal, attempt: Attempt) -> None:
+        self._context, self._goal, self._attempt = context, goal, attempt
+        self._monitor = context.monitor
         self._progress = Progress(context.options.tolerance)
         self._method: Method | None = None
         self._best: tuple[Vector, Vector] | None = None
@@ -85,20 +76,24 @@ class Run:
                 method.step()
                 self._review(method)
         finally:
-            if self._best is not None and self._goal.open and isinstance(self._goal, Optimum):
-                self._evidence.note_point(*self._back.restore(*self._best))
+            if self._best is not None and self._goal.open:
+                self._goal.settle_for(self._back, *self._best)
 
     def _begin(self) -> Method | None:
         """None if there is nothing to iterate on."""
-        options, plan = self._context.options, self._plan
-        self._monitor.note(plan.note)
-        presolved = self._presolve() if plan.presolve and options.presolve else None
+        options, attempt = self._context.options, self._attempt
+        self._monitor.note(attempt.note)
+        presolved = self._presolve() if attempt.preparation.presolve and options.presolve else None
         if not self._goal.open:
             return None
-        self._back = Reformulation(self._goal.program, presolved, plan.scaling_passes)
+        self._back = self._goal.prepared.reformulation(
+            presolved, attempt.preparation.scaling_passes
+        )
         form = self._back.form
         if form.A.shape == (0, 0):
-            self._context.warm_started |= plan.start is not None and self._monitor.iterations == 0
+            self._context.warm_started |= (
+                attempt.start is not None and self._monitor.iterations == 0
+            )
             self._goal.consider(self._back, np.zeros(0), np.zeros(0), 0.0)
             return None
         # The objective is held to 1 + |objective| in the user's units too.
@@ -106,7 +101,7 @@ class Run:
         system = NewtonSystem(
             form, self._analyse(), options.ncp, objective_floor, self._monitor.begin_iteration
         )
-        system.damping = plan.damping
+        system.damping = attempt.damping
         if (start := self._start(system)) is None:
             return None
         if options.algorithm == "classic":
@@ -123,22 +118,18 @@ class Run:
 
     def _presolve(self) -> Presolved | None:
         """None if presolve found a certificate; should that not hold up, the run goes without."""
-        presolved = presolve(self._goal.program, self._monitor.checkpoint)
+        presolved = self._goal.prepared.presolved(self._monitor.checkpoint)
         if presolved.farkas is None and presolved.ray is None:
             self._monitor.log.size("Presolved", presolved.reduced.A.shape, presolved.reduced.A.nnz)
             return presolved
-        if isinstance(self._goal, Optimum):
-            if presolved.farkas is not None:
-                self._evidence.offer_farkas(presolved.farkas)
-            if presolved.ray is not None:
-                self._evidence.offer_ray(presolved.ray)
+        self._goal.consider_proof(presolved)
         return None
 
     def _analyse(self) -> KktSolver:
         context, cores = self._context, available_cores()
         threads = min(int(context.options.threads or cores), cores)
-        kkt, reused = context.cache.solver_for(
-            self._back.form, self._plan.keep_free, threads, self._monitor.checkpoint
+        kkt, reused = self._goal.prepared.kkt_solver(
+            self._back.form, self._attempt.preparation, threads, self._monitor.checkpoint
         )
         self._monitor.log.line(f"Factor: {kkt.factor_nonzeros} nonzeros ({kkt.description})")
         if context.reused_analysis is None:
@@ -148,11 +139,11 @@ class Run:
         return kkt
 
     def _start(self, system: NewtonSystem) -> Start | None:
-        if self._plan.start is None:
+        if self._attempt.start is None:
             return cold_start(system)
         first_run = self._monitor.iterations == 0
-        x, y = self._back.reduce(*self._plan.start)
-        has_duals = self._plan.start[1].any() or not system.form.c.any()
+        x, y = self._back.reduce(*self._attempt.start)
+        has_duals = self._attempt.start[1].any() or not system.form.c.any()
         start = warm_start(system, x, y if has_duals else None)
         self._context.warm_started |= first_run and start is not None
         return start
@@ -163,12 +154,12 @@ class Run:
             self.best_error, self._best = residuals.error, (point.x.copy(), point.y.copy())
         proof = math.inf
         closing, self._last_gap = residuals.gap < self._last_gap / 2, residuals.gap
-        if not (self._is_solved(point, residuals) or closing) and isinstance(self._goal, Optimum):
-            proof = self._try_certificates(residuals, method.direction)
+        if not (self._is_solved(point, residuals) or closing):
+            proof = self._goal.consider_direction(self._back, residuals, method.direction)
         self._progress.update(residuals, method.tau, proof)
         objective = residuals.objective * self._back.objective_unit
         self._monitor.record(
-            self._context.sign * objective if isinstance(self._goal, Optimum) else objective,
+            self._goal.sign * objective,
             residuals.primal_error,
             residuals.dual_error,
             residuals.gap,
@@ -180,13 +171,3 @@ class Run:
         if self._goal.open:
             self._goal.consider(self._back, point.x, point.y, residuals.error)
         return not self._goal.open
-
-    def _try_certificates(self, residuals: Residuals, direction: Point) -> float:
-        """Without an optimum the iterates run off along a certificate. Returns its quality."""
-        evidence, back = self._evidence, self._back
-        farkas, ray = residuals.farkas_quality(direction), residuals.ray_quality(direction)
-        if farkas < PROMISING_CERTIFICATE:
-            any(evidence.offer_farkas(back.restore_farkas(y)) for y in denoised(direction.y))
-        if ray < PROMISING_CERTIFICATE:
-            any(evidence.offer_ray(back.restore_ray(x)) for x in denoised(direction.x))
-        return min(farkas, ray)

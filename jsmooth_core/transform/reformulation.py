@@ -1,18 +1,14 @@
 """The chain from a Minimisation to the scaled standard form that is iterated on, and back."""
 
 from jsmooth_core.model.arrays import Vector
-from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.transform.presolve import Presolved
 from jsmooth_core.transform.scaling import Scaling
 from jsmooth_core.transform.standard_form import Slacks
 
 
 class Reformulation:
-    def __init__(
-        self, program: Minimisation, presolved: Presolved | None, scaling_passes: int
-    ) -> None:
-        self._presolved = presolved
-        self._slacks = Slacks(program if presolved is None else presolved.reduced)
+    def __init__(self, presolved: Presolved | None, slacks: Slacks, scaling_passes: int) -> None:
+        self._presolved, self._slacks = presolved, slacks
         self._scaling = Scaling(self._slacks.form, scaling_passes)
         self.form = self._scaling.form
         self.objective_unit = self._scaling.objective_unit

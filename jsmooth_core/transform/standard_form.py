@@ -36,28 +36,28 @@ class Slacks:
     Fixed columns, which presolve would have removed, move into b.
     """
 
-    def __init__(self, program: Minimisation) -> None:
-        self._program = program
-        self._moving = np.flatnonzero(program.lower != program.upper)
-        self._inequalities = np.flatnonzero(program.row_lower != program.row_upper)
-        moving, rows, A = self._moving, self._inequalities, program.A
-        b = np.where(program.row_lower == program.row_upper, program.row_lower, 0.0)
-        self._fixed = np.where(program.lower == program.upper, program.lower, 0.0)
+    def __init__(self, model: Minimisation) -> None:
+        self._model = model
+        self._moving = np.flatnonzero(model.lower != model.upper)
+        self._inequalities = np.flatnonzero(model.row_lower != model.row_upper)
+        moving, rows, A = self._moving, self._inequalities, model.A
+        b = np.where(model.row_lower == model.row_upper, model.row_lower, 0.0)
+        self._fixed = np.where(model.lower == model.upper, model.lower, 0.0)
         if moving.size < A.shape[1]:
             moved, size = row_sums(A, self._fixed)
             b = np.where(np.abs(b - moved) > ROUNDING * size, b - moved, 0.0)
             A = A[:, moving]
         self.form = StandardForm(
-            c=np.concatenate([program.c[moving], np.zeros(rows.size)]),
+            c=np.concatenate([model.c[moving], np.zeros(rows.size)]),
             A=with_unit_columns(A, rows, np.full(rows.size, -1.0)),
             b=b,
-            lower=np.concatenate([program.lower[moving], program.row_lower[rows]]),
-            upper=np.concatenate([program.upper[moving], program.row_upper[rows]]),
-            offset=program.offset + float(program.c @ self._fixed),
+            lower=np.concatenate([model.lower[moving], model.row_lower[rows]]),
+            upper=np.concatenate([model.upper[moving], model.row_upper[rows]]),
+            offset=model.offset + float(model.c @ self._fixed),
         )
 
     def reduce(self, x: Vector) -> Vector:
-        return np.concatenate([x[self._moving], (self._program.A @ x)[self._inequalities]])
+        return np.concatenate([x[self._moving], (self._model.A @ x)[self._inequalities]])
 
     def restore(self, x: Vector) -> Vector:
         return self._fixed + self.restore_ray(x)

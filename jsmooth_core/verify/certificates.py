@@ -32,15 +32,15 @@ def denoised(direction: Vector) -> Iterator[Vector]:
             yield np.where(keep, direction, 0.0)
 
 
-def verified_farkas(program: Minimisation, y: Vector) -> Vector | None:
+def verified_farkas(model: Minimisation, y: Vector) -> Vector | None:
     """A vector near y, positive on lower sides, that combines the rows into a contradiction."""
-    A = program.A
-    y = _normalised(np.where(np.isfinite(_selected(y, program.row_lower, program.row_upper)), y, 0))
+    A = model.A
+    y = _normalised(np.where(np.isfinite(_selected(y, model.row_lower, model.row_upper)), y, 0))
     for _ in range(CLEANING_ROUNDS):
         combined, size = column_sums(A, y)
-        bounds = _selected(-combined, program.lower, program.upper)
+        bounds = _selected(-combined, model.lower, model.upper)
         stray = np.where(np.isfinite(bounds), 0.0, np.abs(combined))
-        row_terms, bound_terms = farkas_terms(program, y)
+        row_terms, bound_terms = farkas_terms(model, y)
         margin = row_terms.sum() + bound_terms.sum()
         rounding = np.abs(row_terms).sum() + size @ np.where(bound_terms != 0, np.abs(bounds), 0.0)
         if not margin > ROUNDING * rounding:
@@ -52,24 +52,24 @@ def verified_farkas(program: Minimisation, y: Vector) -> Vector | None:
     return None
 
 
-def farkas_terms(program: Minimisation, y: Vector) -> tuple[Vector, Vector]:
+def farkas_terms(model: Minimisation, y: Vector) -> tuple[Vector, Vector]:
     """What each row side and each bound adds to the contradiction 0 >= margin."""
-    z = -column_sums(program.A, y)[0]
-    sides = _selected(y, program.row_lower, program.row_upper)
-    bounds = _selected(z, program.lower, program.upper)
+    z = -column_sums(model.A, y)[0]
+    sides = _selected(y, model.row_lower, model.row_upper)
+    bounds = _selected(z, model.lower, model.upper)
     return y * np.where(y != 0, sides, 0.0), z * np.where(np.isfinite(bounds), bounds, 0.0)
 
 
-def verified_ray(program: Minimisation, d: Vector) -> Vector | None:
+def verified_ray(model: Minimisation, d: Vector) -> Vector | None:
     """A direction near d along which the objective falls and no side or bound is ever met."""
-    A = program.A
-    d = _normalised(np.where(np.isfinite(_selected(-d, program.lower, program.upper)), 0.0, d))
+    A = model.A
+    d = _normalised(np.where(np.isfinite(_selected(-d, model.lower, model.upper)), 0.0, d))
     for _ in range(CLEANING_ROUNDS):
-        margin = -(program.c @ d)
-        if not margin > ENTRY_ERROR * (np.abs(program.c) @ np.abs(d)):
+        margin = -(model.c @ d)
+        if not margin > ENTRY_ERROR * (np.abs(model.c) @ np.abs(d)):
             return None
         change, size = row_sums(A, d)
-        blocked = np.isfinite(_selected(-change, program.row_lower, program.row_upper))
+        blocked = np.isfinite(_selected(-change, model.row_lower, model.row_upper))
         stray = np.where(blocked, np.abs(change), 0.0)
         offending = stray > ENTRY_ERROR * size
         if not offending.any():

@@ -1,4 +1,4 @@
-"""What has been established about the user's program so far. All claims come from here."""
+"""What has been established about the user's model so far. All claims come from here."""
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from jsmooth_core.verify.optimality import Assessment, assess, infeasibility
 
 
 class Evidence:
-    def __init__(self, program: Minimisation, tolerance: float) -> None:
-        self.program = program
+    def __init__(self, model: Minimisation, tolerance: float) -> None:
+        self.model = model
         self.tolerance = tolerance
         self._best: Assessment | None = None
         self.optimum: Assessment | None = None
@@ -34,12 +34,12 @@ class Evidence:
         """The point to report."""
         if self.claim is Status.UNBOUNDED and self.feasible is not None:
             return self.feasible
-        rows, columns = self.program.A.shape
-        return self.optimum or self._best or assess(self.program, np.zeros(columns), np.zeros(rows))
+        rows, columns = self.model.A.shape
+        return self.optimum or self._best or assess(self.model, np.zeros(columns), np.zeros(rows))
 
     def note_point(self, x: Vector, y: Vector) -> Assessment:
         """Keeps the point if it is the best so far, but lets it support no claim."""
-        point = assess(self.program, x, y)
+        point = assess(self.model, x, y)
         finite = point.error < np.inf and np.isfinite(point.y).all() and np.isfinite(point.z).all()
         if finite and (self._best is None or point.error < self._best.error):
             self._best = point
@@ -51,15 +51,15 @@ class Evidence:
             self.optimum = point
 
     def offer_feasible(self, x: Vector) -> None:
-        if infeasibility(self.program, x) <= self.tolerance:
-            self.feasible = self.note_point(x, np.zeros(self.program.A.shape[0]))
+        if infeasibility(self.model, x) <= self.tolerance:
+            self.feasible = self.note_point(x, np.zeros(self.model.A.shape[0]))
 
     def offer_farkas(self, y: Vector) -> bool:
         if self.farkas is None:
-            self.farkas = verified_farkas(self.program, y)
+            self.farkas = verified_farkas(self.model, y)
         return self.farkas is not None
 
     def offer_ray(self, d: Vector) -> bool:
         if self.ray is None:
-            self.ray = verified_ray(self.program, d)
+            self.ray = verified_ray(self.model, d)
         return self.ray is not None

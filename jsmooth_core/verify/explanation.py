@@ -26,19 +26,19 @@ def crossed_bounds(problem: Problem) -> str | None:
     return None
 
 
-def infeasibility(problem: Problem, program: Minimisation, y: Vector) -> str:
+def infeasibility(problem: Problem, model: Minimisation, y: Vector) -> str:
     """Rows weigh by their term in the proof, then by their share in the combined row."""
-    row_terms, bound_terms = farkas_terms(program, y)
-    share = np.abs(y) * row_sums(program.A, np.ones(program.c.size))[1]
+    row_terms, bound_terms = farkas_terms(model, y)
+    share = np.abs(y) * row_sums(model.A, np.ones(model.c.size))[1]
     rows = [
-        f"{problem._row_label(i)} {_side(y[i], program.row_lower[i], program.row_upper[i])}"
+        f"{problem._row_label(i)} {_side(y[i], model.row_lower[i], model.row_upper[i])}"
         for i in _heaviest(np.abs(row_terms), np.maximum(share, np.abs(y) * 1e-300))
     ]
-    combined, size = column_sums(program.A, y)
+    combined, size = column_sums(model.A, y)
     z = np.where(np.abs(combined) > 1e-6 * size, -combined, 0.0)
-    z[~np.isfinite(np.where(z > 0, program.lower, program.upper))] = 0.0
+    z[~np.isfinite(np.where(z > 0, model.lower, model.upper))] = 0.0
     bounds = [
-        f"{problem._column_label(j)} {_side(z[j], program.lower[j], program.upper[j])}"
+        f"{problem._column_label(j)} {_side(z[j], model.lower[j], model.upper[j])}"
         for j in _heaviest(np.where(z != 0, np.abs(bound_terms), 0.0), np.abs(z))
     ]
     message = f"Infeasible. The proof rests most on {_listed(rows, np.count_nonzero(y))}"

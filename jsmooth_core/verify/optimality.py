@@ -34,18 +34,18 @@ class Assessment:
         return max(self.primal, self.dual, self.gap)
 
 
-def assess(program: Minimisation, x: Vector, y: Vector) -> Assessment:
+def assess(model: Minimisation, x: Vector, y: Vector) -> Assessment:
     """Any NaN that overflow brings about counts as an infinite error."""
-    x = x.clip(program.lower, program.upper)
-    activity, row_terms = row_sums(program.A, x)
+    x = x.clip(model.lower, model.upper)
+    activity, row_terms = row_sums(model.A, x)
     row_size = 1 + np.abs(activity) + TERMS * row_terms
-    violation = activity - activity.clip(program.row_lower, program.row_upper)
-    y, row_distance = _carried(y, activity, 1 + row_terms, program.row_lower, program.row_upper)
+    violation = activity - activity.clip(model.row_lower, model.row_upper)
+    y, row_distance = _carried(y, activity, 1 + row_terms, model.row_lower, model.row_upper)
 
-    priced, column_terms = column_sums(program.A, y)
-    column_size = 1 + np.abs(program.c) + TERMS * column_terms
-    reduced = program.c - priced
-    z, distance = _carried(reduced, x, 1 + np.abs(x), program.lower, program.upper)
+    priced, column_terms = column_sums(model.A, y)
+    column_size = 1 + np.abs(model.c) + TERMS * column_terms
+    reduced = model.c - priced
+    z, distance = _carried(reduced, x, 1 + np.abs(x), model.lower, model.upper)
     stray = reduced - z
 
     # The duality gap is y'(Ax - sides) + z'(x - bounds) + stray'x. Its parts are taken in absolute
@@ -54,19 +54,19 @@ def assess(program: Minimisation, x: Vector, y: Vector) -> Assessment:
     gap = abs(y @ row_distance - owed) + abs(owed) + z @ distance + abs(stray @ x)
     # Huge multipliers that cancel prove nothing: their sum is known only to its last digits.
     gap += UNCERTAINTY * (np.abs(y) @ row_terms)
-    objective = float(program.c @ x) + program.offset
-    size = 1 + abs(objective) + CANCELLATION * float(np.abs(program.c) @ np.abs(x))
+    objective = float(model.c @ x) + model.offset
+    size = 1 + abs(objective) + CANCELLATION * float(np.abs(model.c) @ np.abs(x))
     errors = _largest(violation / row_size), _largest(stray / column_size), float(gap / size)
     return Assessment(x, y, z, objective, *(e if e < np.inf else np.inf for e in errors))
 
 
-def infeasibility(program: Minimisation, x: Vector) -> float:
+def infeasibility(model: Minimisation, x: Vector) -> float:
     """The primal error for a claim with no duals behind it.
 
     Rows are held to their sides, not their terms: far along a ray, any point would pass otherwise.
     """
-    activity, terms = row_sums(program.A, x.clip(program.lower, program.upper))
-    allowed = activity.clip(program.row_lower, program.row_upper)
+    activity, terms = row_sums(model.A, x.clip(model.lower, model.upper))
+    allowed = activity.clip(model.row_lower, model.row_upper)
     return _largest((activity - allowed) / (1 + np.abs(allowed) + CANCELLATION * terms))
 
 
