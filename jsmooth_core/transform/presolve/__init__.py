@@ -1,6 +1,6 @@
 """Presolve: a smaller program with the same answer, and the way between the two.
 
-`engine.pyx` is the one compiled module. It includes `model/`, the data that the rules work on,
+`engine.pyx` is the one compiled module. It includes `state/`, the data that the rules work on,
 and `rules/`, where each rule stands beside its way back.
 """
 

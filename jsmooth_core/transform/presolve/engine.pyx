@@ -9,12 +9,12 @@ from libc.string cimport memcpy, memset
 
 import numpy as np
 
-include "model/numbers.pxi"
-include "model/types.pxi"
-include "model/matrix.pxi"
-include "model/loading.pxi"
-include "model/activity.pxi"
-include "model/tape.pxi"
+include "state/numbers.pxi"
+include "state/types.pxi"
+include "state/matrix.pxi"
+include "state/loading.pxi"
+include "state/activity.pxi"
+include "state/tape.pxi"
 include "rules/row_activity.pxi"
 include "rules/singleton_rows.pxi"
 include "rules/fixed_columns.pxi"
@@ -38,38 +38,39 @@ cdef class Reduction:
     cdef Tape tape
 
     def __cinit__(self, program, checkpoint):
-        cdef Model m
-        memset(&m, 0, sizeof(Model))
-        m.tape, m.checkpoint = &self.tape, <void*>checkpoint
+        cdef State s
+        memset(&s, 0, sizeof(State))
+        s.tape, s.checkpoint = &self.tape, <void*>checkpoint
         self.row_count, self.column_count = program.A.shape
         checkpoint()
         try:
-            load(&m, program)
+            load(&s, program)
             with nogil:
-                apply_rules(&m)
-            self.keep_what_is_left(&m)
+                apply_rules(&s)
+            self.keep_what_is_left(&s)
         finally:
-            release(&m)
+            release(&s)
 
     def __dealloc__(self):
         free(self.tape.steps)
+        free(self.tape.records)
         free(self.tape.terms)
 
-    cdef keep_what_is_left(self, Model* m):
-        self.kept_rows, self.row_lower, self.row_upper = export_lines(m, ROW)
-        self.kept_columns, self.lower, self.upper = export_lines(m, COLUMN)
-        self.c, self.data, self.indices, self.indptr = export_columns(m, self.kept_columns)
-        self.offset = m.offset
-        if m.proof.found and m.proof.axis == ROW:
-            self.farkas = export_proof(m)[self.kept_rows]
-        elif m.proof.found:
-            self.ray = export_proof(m)[self.kept_columns]
+    cdef keep_what_is_left(self, State* s):
+        self.kept_rows, self.row_lower, self.row_upper = export_lines(s, ROW)
+        self.kept_columns, self.lower, self.upper = export_lines(s, COLUMN)
+        self.c, self.data, self.indices, self.indptr = export_columns(s, self.kept_columns)
+        self.offset = s.offset
+        if s.proof.found and s.proof.axis == ROW:
+            self.farkas = export_proof(s)[self.kept_rows]
+        elif s.proof.found:
+            self.ray = export_proof(s)[self.kept_columns]
 
     def restore(self, x, y, bint homogeneous):
         """Undo every step. `homogeneous` takes costs, sides and finite bounds for zero."""
         full_x = spread(x, self.kept_columns, self.column_count)
         full_y = spread(y, self.kept_rows, self.row_count)
-        cdef Point point = Point(address(full_x), address(full_y), NULL, homogeneous)
+        cdef PrimalDual point = PrimalDual(address(full_x), address(full_y), NULL, homogeneous)
         point.z = <Tracked*>zeroed(self.column_count, sizeof(Tracked))
         try:
             self.price(&point)
@@ -82,12 +83,12 @@ cdef class Reduction:
     def reduce(self, x, y):
         """Repeat every step on a point of the original."""
         full_x, full_y = copy_of(x, self.column_count), copy_of(y, self.row_count)
-        cdef Point point = Point(address(full_x), address(full_y), NULL, False)
+        cdef PrimalDual point = PrimalDual(address(full_x), address(full_y), NULL, False)
         with nogil:
             redo_steps(&self.tape, &point)
         return full_x[self.kept_columns], full_y[self.kept_rows]
 
-    cdef price(self, Point* point):
+    cdef price(self, PrimalDual* point):
         """Set the reduced costs of the columns that were kept."""
         cdef const double[::1] c = self.c, data = self.data
         cdef const int[::1] indices = self.indices, indptr = self.indptr
@@ -116,4 +117,4 @@ cdef spread(values, positions, int length):
 
 
 cdef double* address(double[::1] vector) noexcept:
-    return &vector[0]
+    return &vector[0] if vector.shape[0] else NULL

@@ -7,95 +7,95 @@ cdef int MAX_SWEEPS = 12
 cdef double WORTHWHILE_SWEEP = 0.05  # share of the lines that a sweep must remove to earn another
 
 
-cdef int apply_rules(Model* m) except -1 nogil:
+cdef int apply_rules(State* s) except -1 nogil:
     cdef int i
     cdef int64_t before
     # Bounds written as rows come first, or their columns would pass for free ones.
-    for i in range(m.count[ROW]):
-        if m.rows[i].length == 1 and not m.proof.found:
-            visit_row(m, i)
-    visit_changed_lines(m)
-    while m.sweep < MAX_SWEEPS and not m.proof.found:
-        m.sweep += 1
-        before = m.lines_left
-        sweep(m)
-        if before - m.lines_left <= WORTHWHILE_SWEEP * before:
+    for i in range(s.count[ROW]):
+        if s.rows[i].length == 1 and not s.proof.found:
+            visit_row(s, i)
+    visit_changed_lines(s)
+    while s.sweep < MAX_SWEEPS and not s.proof.found:
+        s.sweep += 1
+        before = s.lines_left
+        sweep(s)
+        if before - s.lines_left <= WORTHWHILE_SWEEP * before:
             break
     return 0
 
 
-cdef int sweep(Model* m) except -1 nogil:
+cdef int sweep(State* s) except -1 nogil:
     # Parallel columns go before substitution, which would use up one half of a split variable.
-    merge_parallel_lines(m, COLUMN, compare_columns)
-    fix_columns_by_dual_bounds(m)
-    visit_changed_lines(m)
-    substitute_columns(m)
-    merge_parallel_lines(m, ROW, compare_rows)
-    return visit_changed_lines(m)
+    merge_parallel_lines(s, COLUMN, compare_columns)
+    fix_columns_by_dual_bounds(s)
+    visit_changed_lines(s)
+    substitute_columns(s)
+    merge_parallel_lines(s, ROW, compare_rows)
+    return visit_changed_lines(s)
 
 
-cdef int substitute_columns(Model* m) except -1 nogil:
+cdef int substitute_columns(State* s) except -1 nogil:
     cdef int j
-    for j in range(m.count[COLUMN]):
-        if m.columns[j].promising and not m.proof.found:
-            m.columns[j].promising = False
-            if m.columns[j].changes or m.columns[j].length == 1:
-                visit_column(m, j)
-            if m.columns[j].length > 1 and not m.proof.found:
-                spend(m, m.columns[j].length)
-                substitute_free_column(m, j)
-            empty_queues(m)
+    for j in range(s.count[COLUMN]):
+        if s.columns[j].promising and not s.proof.found:
+            s.columns[j].promising = False
+            if s.columns[j].changes or s.columns[j].length == 1:
+                visit_column(s, j)
+            if s.columns[j].length > 1 and not s.proof.found:
+                spend(s, s.columns[j].length)
+                substitute_free_column(s, j)
+            empty_queues(s)
     return 0
 
 
-cdef int visit_changed_lines(Model* m) except -1 nogil:
+cdef int visit_changed_lines(State* s) except -1 nogil:
     """Visit also the long lines that have changed too little to be queued."""
     cdef int axis, index
     for axis in range(2):
-        for index in range(m.count[axis]):
-            if m.lines[axis][index].changes:
-                enqueue(m, axis, index)
-        spend(m, m.count[axis])
-    return empty_queues(m)
+        for index in range(s.count[axis]):
+            if s.lines[axis][index].changes:
+                enqueue(s, axis, index)
+        spend(s, s.count[axis])
+    return empty_queues(s)
 
 
-cdef int empty_queues(Model* m) except -1 nogil:
-    while (m.queues[ROW].length or m.queues[COLUMN].length) and not m.proof.found:
-        while m.queues[ROW].length and not m.proof.found:
-            visit_row(m, dequeue(m, ROW))
-        while m.queues[COLUMN].length and not m.proof.found:
-            visit_column(m, dequeue(m, COLUMN))
+cdef int empty_queues(State* s) except -1 nogil:
+    while (s.queues[ROW].length or s.queues[COLUMN].length) and not s.proof.found:
+        while s.queues[ROW].length and not s.proof.found:
+            visit_row(s, dequeue(s, ROW))
+        while s.queues[COLUMN].length and not s.proof.found:
+            visit_column(s, dequeue(s, COLUMN))
     return 0
 
 
-cdef int visit_row(Model* m, int i) except -1 nogil:
-    cdef Line* row = &m.rows[i]
+cdef int visit_row(State* s, int i) except -1 nogil:
+    cdef Line* row = &s.rows[i]
     if row.removed:
         return 0
     row.changes = 0
-    spend(m, row.length)
-    if judge_row_by_activity(m, i):
+    spend(s, row.length)
+    if judge_row_by_activity(s, i):
         return 0
     if row.length == 1:
-        turn_row_into_bounds(m, i)
+        turn_row_into_bounds(s, i)
     elif row.length == 2 and is_fixed(row):
-        substitute_doubleton(m, i)
+        substitute_doubleton(s, i)
     return 0
 
 
-cdef int visit_column(Model* m, int j) except -1 nogil:
-    cdef Line* column = &m.columns[j]
+cdef int visit_column(State* s, int j) except -1 nogil:
+    cdef Line* column = &s.columns[j]
     if column.removed:
         return 0
     column.changes = 0
-    spend(m, column.length)
+    spend(s, column.length)
     if is_fixed(column):
-        return fix_column(m, j, column.bound[LOWER])
+        return fix_column(s, j, column.bound[LOWER])
     if column.tightened:
         column.tightened = False
-        touch_crossing_lines(m, COLUMN, j)
-    if remove_unopposed_column(m, j) or column.length != 1:
+        touch_crossing_lines(s, COLUMN, j)
+    if remove_unopposed_column(s, j) or column.length != 1:
         return 0
-    if m.cost[j].value == 0:
-        return remove_slack_column(m, j)
-    return substitute_free_column(m, j)
+    if s.cost[j].value == 0:
+        return remove_slack_column(s, j)
+    return substitute_free_column(s, j)

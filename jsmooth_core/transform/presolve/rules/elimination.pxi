@@ -9,16 +9,16 @@ cdef double SMALLEST_UPDATE = 1e-6
 cdef double WORST_CANCELLATION = 1e-4
 
 
-cdef inline double weighted(Model* m, Entry* entry) noexcept nogil:
-    return fabs(entry.value) * row_of(m, entry).weight * column_of(m, entry).weight
+cdef inline double weighted(State* s, Entry* entry) noexcept nogil:
+    return fabs(entry.value) * row_of(s, entry).weight * column_of(s, entry).weight
 
 
-cdef double largest_weighted(Model* m, int axis, int index) noexcept nogil:
+cdef double largest_weighted(State* s, int axis, int index) noexcept nogil:
     cdef double largest = 0
-    cdef Entry* entry = first(m, axis, index)
+    cdef Entry* entry = first(s, axis, index)
     while entry:
-        largest = max(largest, weighted(m, entry))
-        entry = after(m, axis, entry)
+        largest = max(largest, weighted(s, entry))
+        entry = after(s, axis, entry)
     return largest
 
 
@@ -26,65 +26,65 @@ cdef inline bint cancels(double total, double term) noexcept nogil:
     return fabs(total) <= ROUNDOFF * fabs(term)
 
 
-cdef int can_eliminate(Model* m, Entry* pivot, double right_side) except -1 nogil:
+cdef int can_eliminate(State* s, Entry* pivot, double right_side) except -1 nogil:
     """Whether the elimination is accurate, and leaves no more entries than there were."""
-    cdef int64_t budget = m.elimination_budget
+    cdef int64_t budget = s.elimination_budget
     if budget < 0:
         return False
-    m.elimination_budget -= row_of(m, pivot).length + column_of(m, pivot).length
-    cdef bint possible = spares_costs(m, pivot) and (
-        column_of(m, pivot).length == 1
-        or (is_stable(m, pivot) and spares_rows(m, pivot, right_side))
+    s.elimination_budget -= row_of(s, pivot).length + column_of(s, pivot).length
+    cdef bint possible = spares_costs(s, pivot) and (
+        column_of(s, pivot).length == 1
+        or (is_stable(s, pivot) and spares_rows(s, pivot, right_side))
     )
-    spend(m, budget - m.elimination_budget)
+    spend(s, budget - s.elimination_budget)
     return possible
 
 
-cdef bint is_stable(Model* m, Entry* pivot) noexcept nogil:
-    return weighted(m, pivot) >= SMALLEST_PIVOT * max(
-        largest_weighted(m, ROW, pivot.index[ROW]), largest_weighted(m, COLUMN, pivot.index[COLUMN])
+cdef bint is_stable(State* s, Entry* pivot) noexcept nogil:
+    return weighted(s, pivot) >= SMALLEST_PIVOT * max(
+        largest_weighted(s, ROW, pivot.index[ROW]), largest_weighted(s, COLUMN, pivot.index[COLUMN])
     )
 
 
-cdef bint spares_costs(Model* m, Entry* pivot) noexcept nogil:
-    cdef double price = m.cost[pivot.index[COLUMN]].value / pivot.value
-    cdef Entry* entry = first(m, ROW, pivot.index[ROW]) if price else NULL
-    while entry and not swamps(price * entry.value, m.cost[entry.index[COLUMN]].value):
-        entry = after(m, ROW, entry)
+cdef bint spares_costs(State* s, Entry* pivot) noexcept nogil:
+    cdef double price = s.cost[pivot.index[COLUMN]].value / pivot.value
+    cdef Entry* entry = first(s, ROW, pivot.index[ROW]) if price else NULL
+    while entry and not swamps(price * entry.value, s.cost[entry.index[COLUMN]].value):
+        entry = after(s, ROW, entry)
     return entry == NULL
 
 
-cdef bint spares_rows(Model* m, Entry* pivot, double right_side) noexcept nogil:
-    cdef int freed = row_of(m, pivot).length + column_of(m, pivot).length - 1
-    cdef int allowed_fill = min(freed, m.entry_capacity - m.entry_count)
-    cdef Entry* target = first(m, COLUMN, pivot.index[COLUMN])
+cdef bint spares_rows(State* s, Entry* pivot, double right_side) noexcept nogil:
+    cdef int freed = row_of(s, pivot).length + column_of(s, pivot).length - 1
+    cdef int allowed_fill = min(freed, s.entry_capacity - s.entry_count)
+    cdef Entry* target = first(s, COLUMN, pivot.index[COLUMN])
     cdef Line* row
     cdef double smaller_side
     while target:
         if target != pivot:
-            row = row_of(m, target)
+            row = row_of(s, target)
             smaller_side = min(fabs(row.bound[LOWER].value), fabs(row.bound[UPPER].value))
             if swamps(target.value / pivot.value * right_side, smaller_side):
                 return False
-            if not spares_entries(m, pivot, target, &allowed_fill):
+            if not spares_entries(s, pivot, target, &allowed_fill):
                 return False
-        target = after(m, COLUMN, target)
+        target = after(s, COLUMN, target)
     return True
 
 
-cdef bint spares_entries(Model* m, Entry* pivot, Entry* target, int* allowed_fill) noexcept nogil:
+cdef bint spares_entries(State* s, Entry* pivot, Entry* target, int* allowed_fill) noexcept nogil:
     """Rehearse the update of the target's row, taking its new entries off `allowed_fill`."""
-    cdef Entry* source = first(m, ROW, pivot.index[ROW])
+    cdef Entry* source = first(s, ROW, pivot.index[ROW])
     cdef Entry* existing
     cdef double term, total, size
     while source:
         if source != pivot:
             term = target.value / pivot.value * source.value
-            size = fabs(term) * row_of(m, target).weight * column_of(m, source).weight
-            m.elimination_budget -= min(row_of(m, target).length, column_of(m, source).length)
-            if m.elimination_budget < 0 or not SMALLEST_UPDATE <= size <= LARGEST_UPDATE:
+            size = fabs(term) * row_of(s, target).weight * column_of(s, source).weight
+            s.elimination_budget -= min(row_of(s, target).length, column_of(s, source).length)
+            if s.elimination_budget < 0 or not SMALLEST_UPDATE <= size <= LARGEST_UPDATE:
                 return False
-            existing = find(m, target.index[ROW], source.index[COLUMN])
+            existing = find(s, target.index[ROW], source.index[COLUMN])
             if existing:
                 total = existing.value - term
                 if fabs(total) < WORST_CANCELLATION * fabs(term) and not cancels(total, term):
@@ -93,75 +93,86 @@ cdef bint spares_entries(Model* m, Entry* pivot, Entry* target, int* allowed_fil
                 return False
             else:
                 allowed_fill[0] -= 1
-        source = after(m, ROW, source)
+        source = after(s, ROW, source)
     return True
 
 
+cdef struct Elimination:
+    int row  # the equation
+    int implying_row[2]  # the row that makes each bound of the column needless, or NONE
+    double pivot
+    double cost  # of the pivot's column, whose other entries are the terms
+
+
 cdef int eliminate(
-    Model* m, Entry* pivot, Entry* implies_lower, Entry* implies_upper
+    State* s, Entry* pivot, Entry* implies_lower, Entry* implies_upper
 ) except -1 nogil:
     """The last two are the column's entries in rows that make its bounds needless, or NULL."""
-    cdef int i = pivot.index[ROW], j = pivot.index[COLUMN]
-    cdef Step* step = record(m, undo_elimination, redo_elimination, i, j)
-    step.factor, step.value = pivot.value, m.cost[j].value
-    step.other[LOWER] = implies_lower.index[ROW] if implies_lower else NONE
-    step.other[UPPER] = implies_upper.index[ROW] if implies_upper else NONE
-    record_terms(m, step, COLUMN, j, pivot)
-    subtract_from_costs(m, pivot)
-    cdef Entry* target = first(m, COLUMN, j)
+    cdef int j = pivot.index[COLUMN]
+    cdef Elimination* step = <Elimination*>record(
+        s, undo_elimination, redo_elimination, sizeof(Elimination)
+    )
+    step.row, step.pivot, step.cost = pivot.index[ROW], pivot.value, s.cost[j].value
+    step.implying_row[LOWER] = implies_lower.index[ROW] if implies_lower else NONE
+    step.implying_row[UPPER] = implies_upper.index[ROW] if implies_upper else NONE
+    record_terms(s, COLUMN, j, pivot)
+    subtract_from_costs(s, pivot)
+    cdef Entry* target = first(s, COLUMN, j)
     cdef Entry* following
     while target:
-        following = after(m, COLUMN, target)
+        following = after(s, COLUMN, target)
         if target != pivot:
-            subtract_from_row(m, pivot, target)
+            subtract_from_row(s, pivot, target)
         target = following
     return 0
 
 
-cdef void subtract_from_costs(Model* m, Entry* pivot) noexcept nogil:
-    cdef Tracked price = divided(m.cost[pivot.index[COLUMN]], pivot.value)
-    cdef Entry* entry = first(m, ROW, pivot.index[ROW])
+cdef void subtract_from_costs(State* s, Entry* pivot) noexcept nogil:
+    cdef Tracked price = divided(s.cost[pivot.index[COLUMN]], pivot.value)
+    cdef Entry* entry = first(s, ROW, pivot.index[ROW])
     while entry:
-        m.cost[entry.index[COLUMN]] = plus(m.cost[entry.index[COLUMN]], -entry.value, price)
-        entry = after(m, ROW, entry)
-    m.offset += price.value * row_of(m, pivot).bound[LOWER].value
+        s.cost[entry.index[COLUMN]] = plus(s.cost[entry.index[COLUMN]], -entry.value, price)
+        entry = after(s, ROW, entry)
+    s.offset += price.value * row_of(s, pivot).bound[LOWER].value
 
 
-cdef void subtract_from_row(Model* m, Entry* pivot, Entry* target) noexcept nogil:
+cdef void subtract_from_row(State* s, Entry* pivot, Entry* target) noexcept nogil:
     cdef int i = target.index[ROW]
     cdef double term, multiple = target.value / pivot.value
-    cdef Entry* source = first(m, ROW, pivot.index[ROW])
+    cdef Entry* source = first(s, ROW, pivot.index[ROW])
     cdef Entry* existing
-    shift_sides(&m.rows[i], -multiple, row_of(m, pivot).bound[LOWER])
-    delete(m, target)
+    shift_sides(&s.rows[i], -multiple, row_of(s, pivot).bound[LOWER])
+    delete(s, target)
     while source:
         if source != pivot:
-            term, existing = multiple * source.value, find(m, i, source.index[COLUMN])
+            term, existing = multiple * source.value, find(s, i, source.index[COLUMN])
             if existing == NULL:
-                insert(m, i, source.index[COLUMN], -term)
+                insert(s, i, source.index[COLUMN], -term)
             elif cancels(existing.value - term, term):
-                delete(m, existing)
+                delete(s, existing)
             else:
                 existing.value -= term
-            touch(m, ROW, i)
-        source = after(m, ROW, source)
+            touch(s, ROW, i)
+        source = after(s, ROW, source)
 
 
-cdef inline double dual_shift(const Step* step, const Term* terms, Point* point) noexcept nogil:
-    """How much the step lowers the equation's dual. `value` is the cost, `factor` the pivot."""
-    return less_terms(constant(point, step.value), step, terms, point.y).value / step.factor
+cdef double dual_shift(const Elimination* step, Terms terms, PrimalDual* point) noexcept nogil:
+    """How much the step lowers the equation's dual."""
+    return less_terms(constant(point, step.cost), terms, point.y).value / step.pivot
 
 
-cdef void undo_elimination(const Step* step, const Term* terms, Point* point) noexcept nogil:
+cdef void undo_elimination(const void* saved, Terms terms, PrimalDual* point) noexcept nogil:
+    cdef const Elimination* step = <const Elimination*>saved
     point.y[step.row] += dual_shift(step, terms, point)
 
 
-cdef void redo_elimination(const Step* step, const Term* terms, Point* point) noexcept nogil:
+cdef void redo_elimination(const void* saved, Terms terms, PrimalDual* point) noexcept nogil:
     """A reduced cost on a bound that another row implies passes to that row, which stays."""
+    cdef const Elimination* step = <const Elimination*>saved
     point.y[step.row] -= dual_shift(step, terms, point)
-    cdef double z = -step.factor * point.y[step.row]
+    cdef double z = -step.pivot * point.y[step.row]
     cdef int k
-    for k in range(step.term_count):
-        if terms[k].index == step.other[selected_side(z)]:
-            point.y[terms[k].index] += z / terms[k].value
+    for k in range(terms.count):
+        if terms.at[k].index == step.implying_row[selected_side(z)]:
+            point.y[terms.at[k].index] += z / terms.at[k].value
             point.y[step.row] = 0

@@ -3,29 +3,29 @@
 cdef int MOST_COMPARISONS = 6  # of one line with earlier ones in its bucket
 
 # Deals with two lines of which `dropped` is `ratio` times `kept`, where |ratio| <= 1.
-ctypedef int (*Compare)(Model* m, int kept, int dropped, double ratio) except -1 nogil
+ctypedef int (*Compare)(State* s, int kept, int dropped, double ratio) except -1 nogil
 
 cdef struct Table:
     int* latest  # the last line to go into each bucket
     size_t size  # a power of two
 
 
-cdef int merge_parallel_lines(Model* m, int axis, Compare compare) except -1 nogil:
+cdef int merge_parallel_lines(State* s, int axis, Compare compare) except -1 nogil:
     """Compare each line that has changed since the last time with those of the same hash."""
     cdef Table table = Table(NULL, 1)
     cdef int* changed = NULL
     cdef double* dense = NULL
     cdef int k, count
-    while table.size < <size_t>min(m.count[axis], m.lines_left):
+    while table.size < <size_t>min(s.count[axis], s.lines_left):
         table.size *= 2
     try:
         table.latest = <int*>zeroed(table.size, sizeof(int))
-        changed = <int*>zeroed(m.count[axis], sizeof(int))
-        dense = <double*>zeroed(m.count[1 - axis], sizeof(double))
-        count = update_fingerprints(m, axis, &table, changed)
+        changed = <int*>zeroed(s.count[axis], sizeof(int))
+        dense = <double*>zeroed(s.count[1 - axis], sizeof(double))
+        count = update_fingerprints(s, axis, &table, changed)
         for k in range(count):
-            spend(m, m.lines[axis][changed[k]].length)
-            compare_with_earlier(m, axis, changed[k], dense, compare)
+            spend(s, s.lines[axis][changed[k]].length)
+            compare_with_earlier(s, axis, changed[k], dense, compare)
     finally:
         free(table.latest)
         free(changed)
@@ -33,22 +33,22 @@ cdef int merge_parallel_lines(Model* m, int axis, Compare compare) except -1 nog
     return 0
 
 
-cdef int update_fingerprints(Model* m, int axis, Table* table, int* changed) except -1 nogil:
+cdef int update_fingerprints(State* s, int axis, Table* table, int* changed) except -1 nogil:
     """Chain all lines into their buckets, the changed ones last. List those and count them."""
     cdef Line* line
     cdef int k, count = 0
     memset(table.latest, NONE, table.size * sizeof(int))
-    for k in range(m.count[axis]):
-        line = &m.lines[axis][k]
+    for k in range(s.count[axis]):
+        line = &s.lines[axis][k]
         if line.length and line.hashed:
-            chain(m.prints[axis], k, table)
+            chain(s.prints[axis], k, table)
         elif line.length:
-            m.prints[axis][k], line.hashed = fingerprint(m, axis, k), True
+            s.prints[axis][k], line.hashed = fingerprint(s, axis, k), True
             changed[count] = k
             count += 1
-        spend(m, line.length)
+        spend(s, line.length)
     for k in range(count):
-        chain(m.prints[axis], changed[k], table)
+        chain(s.prints[axis], changed[k], table)
     return count
 
 
@@ -58,14 +58,14 @@ cdef inline void chain(Fingerprint* prints, int index, Table* table) noexcept no
 
 
 cdef int compare_with_earlier(
-    Model* m, int axis, int index, double* dense, Compare compare
+    State* s, int axis, int index, double* dense, Compare compare
 ) except -1 nogil:
-    cdef Fingerprint* prints = m.prints[axis]
+    cdef Fingerprint* prints = s.prints[axis]
     cdef int _, kept, dropped, other = index
     cdef double ratio
     for _ in range(MOST_COMPARISONS):
-        other = earlier_line(m, axis, other)
-        if other == NONE or m.lines[axis][index].removed or m.proof.found:
+        other = earlier_line(s, axis, other)
+        if other == NONE or s.lines[axis][index].removed or s.proof.found:
             break
         if prints[other].hash == prints[index].hash:
             # The larger line stays, so that its errors shrink on the way back.
@@ -73,16 +73,16 @@ cdef int compare_with_earlier(
             if fabs(prints[index].leading) > fabs(prints[other].leading):
                 kept, dropped = index, other
             ratio = prints[dropped].leading / prints[kept].leading
-            if is_multiple(m, axis, kept, dropped, ratio, dense):
-                compare(m, kept, dropped, ratio)
+            if is_multiple(s, axis, kept, dropped, ratio, dense):
+                compare(s, kept, dropped, ratio)
     return 0
 
 
-cdef inline int earlier_line(Model* m, int axis, int index) noexcept nogil:
+cdef inline int earlier_line(State* s, int axis, int index) noexcept nogil:
     """The next line in the bucket. Removed ones are cut out of the chain on the way."""
-    cdef int* earlier = &m.prints[axis][index].earlier
-    while earlier[0] != NONE and m.lines[axis][earlier[0]].removed:
-        earlier[0] = m.prints[axis][earlier[0]].earlier
+    cdef int* earlier = &s.prints[axis][index].earlier
+    while earlier[0] != NONE and s.lines[axis][earlier[0]].removed:
+        earlier[0] = s.prints[axis][earlier[0]].earlier
     return earlier[0]
 
 
@@ -92,11 +92,11 @@ cdef inline uint64_t scramble(uint64_t bits) noexcept nogil:
     return bits ^ (bits >> 32)
 
 
-cdef Fingerprint fingerprint(Model* m, int axis, int index) noexcept nogil:
+cdef Fingerprint fingerprint(State* s, int axis, int index) noexcept nogil:
     """Hash the pattern and a random combination of the entries, in whatever order they come."""
     cdef uint64_t bits, pattern = 0
     cdef double combination = 0
-    cdef Entry* entry = first(m, axis, index)
+    cdef Entry* entry = first(s, axis, index)
     cdef Entry* leading = entry
     while entry:
         bits = scramble(entry.index[1 - axis])
@@ -104,7 +104,7 @@ cdef Fingerprint fingerprint(Model* m, int axis, int index) noexcept nogil:
         combination += entry.value * <int>(bits >> 34)
         if entry.index[1 - axis] < leading.index[1 - axis]:
             leading = entry
-        entry = after(m, axis, entry)
+        entry = after(s, axis, entry)
     cdef float rounded = <float>(combination / leading.value)  # single precision hides roundoff
     cdef uint32_t rounded_bits
     memcpy(&rounded_bits, &rounded, sizeof(float))
@@ -112,21 +112,21 @@ cdef Fingerprint fingerprint(Model* m, int axis, int index) noexcept nogil:
 
 
 cdef bint is_multiple(
-    Model* m, int axis, int kept, int dropped, double ratio, double* dense
+    State* s, int axis, int kept, int dropped, double ratio, double* dense
 ) noexcept nogil:
     """`dense` is all zeros before and after."""
-    if m.lines[axis][kept].length != m.lines[axis][dropped].length:
+    if s.lines[axis][kept].length != s.lines[axis][dropped].length:
         return False
-    scatter(m, axis, kept, ratio, dense)
-    cdef Entry* entry = first(m, axis, dropped)
+    scatter(s, axis, kept, ratio, dense)
+    cdef Entry* entry = first(s, axis, dropped)
     while entry and cancels(entry.value - dense[entry.index[1 - axis]], entry.value):
-        entry = after(m, axis, entry)
-    scatter(m, axis, kept, 0, dense)
-    return entry == NULL and m.lines[axis][kept].length > 0
+        entry = after(s, axis, entry)
+    scatter(s, axis, kept, 0, dense)
+    return entry == NULL and s.lines[axis][kept].length > 0
 
 
-cdef void scatter(Model* m, int axis, int index, double factor, double* dense) noexcept nogil:
-    cdef Entry* entry = first(m, axis, index)
+cdef void scatter(State* s, int axis, int index, double factor, double* dense) noexcept nogil:
+    cdef Entry* entry = first(s, axis, index)
     while entry:
         dense[entry.index[1 - axis]] = factor * entry.value
-        entry = after(m, axis, entry)
+        entry = after(s, axis, entry)

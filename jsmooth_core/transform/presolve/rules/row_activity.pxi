@@ -1,26 +1,26 @@
 # Empty, infeasible, forcing and redundant rows: all are read off the range of the row's activity.
 
 
-cdef int judge_row_by_activity(Model* m, int i) except -1 nogil:
+cdef int judge_row_by_activity(State* s, int i) except -1 nogil:
     """True if no other rule should see the row: it is gone, or it is violated."""
-    cdef Line* row = &m.rows[i]
-    cdef Activity* activity = measure(m, i)
+    cdef Line* row = &s.rows[i]
+    cdef Activity* activity = measure(s, i)
     cdef Tracked room
     cdef int side
     for side in range(2):
         room = room_inside(row, activity, side, 1 - side)
         if room.value < -CLEAR * (1 + room.size):
-            prove(m, ROW, i, -outward(side), NONE, 0)
+            prove(s, ROW, i, -outward(side), NONE, 0)
             return True
         if row.length and room.value <= noise(room.size):
             if room.value < -DOUBTFUL * (1 + room.size):
                 return True  # too close to call: the solver decides
-            if fabs(room.value) <= NEGLIGIBLE * smallest_entry(m, i):
-                force_row(m, i, side)
+            if fabs(room.value) <= NEGLIGIBLE * smallest_entry(s, i):
+                force_row(s, i, side)
                 return True
             if room.value < -DOUBTFUL * room.size:
                 return True
-    return drop_redundant_sides(m, i)
+    return drop_redundant_sides(s, i)
 
 
 cdef inline Tracked room_inside(
@@ -35,65 +35,79 @@ cdef inline Tracked room_inside(
     return Tracked(outward(side) * (bound.value - reached.value), max(bound.size, reached.size))
 
 
-cdef double smallest_entry(Model* m, int i) noexcept nogil:
+cdef double smallest_entry(State* s, int i) noexcept nogil:
     cdef double smallest = INFINITY
-    cdef Entry* entry = first(m, ROW, i)
+    cdef Entry* entry = first(s, ROW, i)
     while entry:
         smallest = min(smallest, fabs(entry.value))
-        entry = after(m, ROW, entry)
+        entry = after(s, ROW, entry)
     return smallest
 
 
-cdef int drop_redundant_sides(Model* m, int i) except -1 nogil:
+cdef struct DroppedSide:
+    int row
+    int side
+
+
+cdef int drop_redundant_sides(State* s, int i) except -1 nogil:
     """True if the whole row went."""
-    cdef Line* row = &m.rows[i]
+    cdef Line* row = &s.rows[i]
     cdef bint redundant[2]
     cdef Tracked room
+    cdef DroppedSide* step
     cdef int side
     for side in range(2):
-        room = room_inside(row, &m.activity[i], side, side)
+        room = room_inside(row, &s.activity[i], side, side)
         redundant[side] = room.value >= -noise(room.size)
     if row.length == 0 or (redundant[LOWER] and redundant[UPPER]):
-        remove_line(m, ROW, i)
+        remove_line(s, ROW, i)
         return True
     for side in range(2):
         if redundant[side] and not is_open(row, side) and not is_fixed(row):
-            record(m, NULL, redo_dropped_side, i, NONE).factor = outward(side)
+            step = <DroppedSide*>record(s, NULL, redo_dropped_side, sizeof(DroppedSide))
+            step.row, step.side = i, side
             row.bound[side] = exact(outward(side) * INFINITY)
-            touch_crossing_lines(m, ROW, i)
+            touch_crossing_lines(s, ROW, i)
     return False
 
 
-cdef void redo_dropped_side(const Step* step, const Term* terms, Point* point) noexcept nogil:
+cdef void redo_dropped_side(const void* saved, Terms terms, PrimalDual* point) noexcept nogil:
     """The bounds that imply the side take over its dual."""
-    if step.factor * point.y[step.row] < 0:
+    cdef const DroppedSide* step = <const DroppedSide*>saved
+    if outward(step.side) * point.y[step.row] < 0:
         point.y[step.row] = 0
 
 
-cdef int force_row(Model* m, int i, int side) except -1 nogil:
+cdef struct ForcingRow:
+    int row  # its entries are the terms
+    double dual_sign
+
+
+cdef int force_row(State* s, int i, int side) except -1 nogil:
     """This side can be met only with every column at the bound that helps it most."""
-    cdef Step* step = record(m, undo_forcing_row, NULL, i, NONE)
+    cdef ForcingRow* step = <ForcingRow*>record(s, undo_forcing_row, NULL, sizeof(ForcingRow))
     cdef Entry* entry
     cdef Tracked bound
     cdef int j
-    step.factor = -outward(side)
-    record_terms(m, step, ROW, i, NULL)
-    while m.rows[i].length:
-        entry = first(m, ROW, i)
+    step.row, step.dual_sign = i, -outward(side)
+    record_terms(s, ROW, i, NULL)
+    while s.rows[i].length:
+        entry = first(s, ROW, i)
         j = entry.index[COLUMN]
-        bound = m.columns[j].bound[facing(entry.value, 1 - side)]
-        delete(m, entry)
-        fix_column(m, j, bound)
-    remove_line(m, ROW, i)
+        bound = s.columns[j].bound[facing(entry.value, 1 - side)]
+        delete(s, entry)
+        fix_column(s, j, bound)
+    remove_line(s, ROW, i)
     return 0
 
 
-cdef void undo_forcing_row(const Step* step, const Term* terms, Point* point) noexcept nogil:
-    """The smallest dual, of the sign `factor`, that turns each reduced cost towards its bound."""
+cdef void undo_forcing_row(const void* saved, Terms terms, PrimalDual* point) noexcept nogil:
+    """The smallest dual of the right sign that turns each reduced cost towards its bound."""
+    cdef const ForcingRow* step = <const ForcingRow*>saved
     cdef double size = 0
     cdef int k
-    for k in range(step.term_count):
-        size = max(size, step.factor * point.z[terms[k].index].value / terms[k].value)
-    point.y[step.row] = step.factor * size
-    for k in range(step.term_count):
-        accumulate(&point.z[terms[k].index], -terms[k].value * point.y[step.row])
+    for k in range(terms.count):
+        size = max(size, step.dual_sign * point.z[terms.at[k].index].value / terms.at[k].value)
+    point.y[step.row] = step.dual_sign * size
+    for k in range(terms.count):
+        accumulate(&point.z[terms.at[k].index], -terms.at[k].value * point.y[step.row])

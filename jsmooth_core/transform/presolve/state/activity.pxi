@@ -1,23 +1,23 @@
 # What the bounds of the columns say about a row, and what a row says about one of its columns.
 
 
-cdef Activity* measure(Model* m, int i) noexcept nogil:
+cdef Activity* measure(State* s, int i) noexcept nogil:
     """Sum afresh: updating the sums would leave the roundoff of huge bounds behind in them."""
-    cdef Activity* activity = &m.activity[i]
-    cdef Entry* entry = first(m, ROW, i)
+    cdef Activity* activity = &s.activity[i]
+    cdef Entry* entry = first(s, ROW, i)
     cdef Tracked bound
     cdef int side
     for side in range(2):
         activity.finite_part[side], activity.infinite_terms[side] = exact(0), 0
     while entry:
-        column_of(m, entry).promising = True
+        column_of(s, entry).promising = True
         for side in range(2):
-            bound = column_of(m, entry).bound[facing(entry.value, side)]
+            bound = column_of(s, entry).bound[facing(entry.value, side)]
             if is_infinite(bound.value):
                 activity.infinite_terms[side] += 1
             else:
                 add_term(&activity.finite_part[side], entry.value, bound)
-        entry = after(m, ROW, entry)
+        entry = after(s, ROW, entry)
     activity.changes = 0
     return activity
 
@@ -27,21 +27,21 @@ cdef inline void add_term(Tracked* total, double factor, Tracked term) noexcept 
     total.size = max(total.size, fabs(factor) * term.size)
 
 
-cdef bint implies_bound(Model* m, Entry* entry, int side, Tracked row_side) noexcept nogil:
+cdef bint implies_bound(State* s, Entry* entry, int side, Tracked row_side) noexcept nogil:
     """Whether the entry's column keeps to this bound by itself, if its row keeps to `row_side`.
 
     `row_side` limits the row in the direction in which the column would push it past the bound.
     """
-    cdef Line* column = column_of(m, entry)
-    cdef Activity* activity = &m.activity[entry.index[ROW]]
+    cdef Line* column = column_of(s, entry)
+    cdef Activity* activity = &s.activity[entry.index[ROW]]
     if is_open(column, side):
         return True
     if is_infinite(row_side.value):
         return False
     if activity.changes:
-        if activity.changes < row_of(m, entry).length // SHORT:
+        if activity.changes < row_of(s, entry).length // SHORT:
             return False
-        measure(m, entry.index[ROW])
+        measure(s, entry.index[ROW])
     # The column can go farthest when the rest of the row is at its opposite extreme.
     cdef int opposite = 1 - facing(entry.value, side)
     cdef bint own_is_infinite = is_open(column, 1 - side)

@@ -50,7 +50,7 @@ cdef struct Proof:
     double value[2]
 
 # A point on its way through the steps, in the original numbering.
-cdef struct Point:
+cdef struct PrimalDual:
     double* x
     double* y
     Tracked* z  # reduced costs, on the way back only
@@ -60,29 +60,28 @@ cdef struct Term:
     int index
     double value
 
-cdef struct Step
+# The entries of a row or column, as they were when a step was taken.
+cdef struct Terms:
+    const Term* at
+    int count
 
-ctypedef void (*Replay)(const Step* step, const Term* terms, Point* point) noexcept nogil
+# `saved` is the rule's own record, a struct that is declared beside the rule.
+ctypedef void (*Replay)(const void* saved, Terms terms, PrimalDual* point) noexcept nogil
 
-# One reduction. Each rule says what it keeps in `other`, `factor`, `value` and the intervals.
+# One reduction.
 cdef struct Step:
     Replay undo  # from the smaller program to the larger; may be NULL
     Replay redo  # the other way, for warm starts; may be NULL
-    int row
-    int column
-    int other[2]
+    size_t record_start  # in Tape.records
     int term_count
-    double factor
-    double value
-    double bound[2]
-    double other_bound[2]
 
 cdef struct Tape:
     Step* steps
+    double* records  # of any size; counted in doubles, which keeps each one aligned
     Term* terms
-    size_t step_count, step_capacity, term_count, term_capacity
+    size_t step_count, step_capacity, records_used, records_capacity, term_count, term_capacity
 
-cdef struct Model:
+cdef struct State:
     Line* rows
     Line* columns
     Line* lines[2]  # the same two arrays, by axis
