@@ -12,27 +12,31 @@ from jsmooth_core import Problem
 
 
 def to_problem(data: dict[str, Any]) -> Problem:
-    """CVXPY minimises c'x subject to Ax = b in the first rows and Ax <= b in the rest."""
-    program = data[keys.PARAM_PROB]
+    """CVXPY minimises c'x subject to Ax = b in the first rows and Ax <= b in the rest.
+
+    Only names may come from the compiled program: all the data of a model share it, and it holds
+    the latest values of the Parameters.
+    """
+    program = data.get(keys.PARAM_PROB)
+    constraints, variables = (program.constraints, program.variables) if program else ([], [])
     rows, columns = data[keys.A].shape
     row_lower = np.array(data[keys.B], dtype=float)
-    row_lower[program.cone_dims.zero :] = -np.inf
+    row_lower[data[keys.DIMS].zero :] = -np.inf
     return Problem(
         data[keys.C],
         data[keys.A],
         row_lower,
         data[keys.B],
-        program.lower_bounds,
-        program.upper_bounds,
+        data[keys.LOWER_BOUNDS],
+        data[keys.UPPER_BOUNDS],
         data[keys.OFFSET],
-        row_names=_EntryNames(program.constraints, rows, _constraint_name),
-        column_names=_EntryNames(program.variables, columns, methodcaller("name")),
+        row_names=_names(constraints, rows, _constraint_name),
+        column_names=_names(variables, columns, methodcaller("name")),
     )
 
 
-def values_set_by_user(data: dict[str, Any]) -> NDArray[np.float64] | None:
+def values_set_by_user(program: Any) -> NDArray[np.float64] | None:
     """The variables' values, with zero where one has none; None if none has any."""
-    program = data[keys.PARAM_PROB]
     values = np.full(program.x.size, np.nan)
     for variable in program.variables:
         if variable.value is not None:
@@ -45,6 +49,12 @@ def values_set_by_user(data: dict[str, Any]) -> NDArray[np.float64] | None:
 def _constraint_name(constraint: Any) -> str:
     """Compiling drops a constraint's label and rewrites its text, but keeps its id."""
     return f"constraint{constraint.id}"
+
+
+def _names(arrays: list[Any], size: int, name_of: Callable[[Any], str]) -> Sequence[str] | None:
+    """None if the user has added to the data or removed from them, so that names do not fit."""
+    fits = sum(array.size for array in arrays) == size
+    return _EntryNames(arrays, size, name_of) if fits else None
 
 
 class _EntryNames(Sequence[str]):

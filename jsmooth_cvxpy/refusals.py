@@ -1,4 +1,4 @@
-"""Says why a model is not a linear program."""
+"""Says why a model cannot be solved."""
 
 from typing import Any
 
@@ -12,6 +12,12 @@ _CONES = {
     "PowConeND": "power cones",
 }
 _LINEAR = {"Zero", "NonNeg", "NonPos"}
+# A new Problem from the copy's objective is no remedy: compiling it aborts the process in CVXPY.
+_DEEP_COPY = (
+    "This problem is a deep copy of one that was already solved or compiled, and CVXPY cannot "
+    "solve such a copy. Copy the problem before its first solve, or copy it with "
+    "pickle.loads(pickle.dumps(problem))."
+)
 
 
 def refusal_of_model(form: Any) -> str:
@@ -21,7 +27,10 @@ def refusal_of_model(form: Any) -> str:
 
 
 def refusal_of_compiled(program: Any) -> str:
-    """For a `ParamConeProg`; empty if it is a linear program."""
+    """For a `ParamConeProg`; empty if it can be solved."""
+    # A deep copy gives the variables new ids, and leaves the old ones in the program's tables.
+    if any(variable.id not in program.var_id_to_col for variable in program.variables):
+        return _DEEP_COPY
     cones = {type(constraint) for constraint in program.constraints}
     return _refusal(program.is_mixed_integer(), program.P is not None, cones)
 

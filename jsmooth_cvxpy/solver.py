@@ -1,5 +1,6 @@
 """The solver class that CVXPY calls, and its registration."""
 
+from copy import copy
 from typing import Any
 
 import cvxpy.settings as keys
@@ -14,6 +15,7 @@ from jsmooth_cvxpy.outputs import to_solution
 from jsmooth_cvxpy.refusals import refusal_of_compiled, refusal_of_model
 
 NAME = "JSMOOTH"
+_START = "jsmooth_start"
 
 _CITATION = f"""
 @misc{{jsmooth,
@@ -58,6 +60,10 @@ class JSMOOTH(ConicSolver):
             raise SolverError(refusal)
         data, inverse_data = super().apply(problem)
         data[keys.OFFSET] = inverse_data[keys.OFFSET]
+        data[_START] = values_set_by_user(problem)
+        # These are the compiled program's own arrays, and an edit would reach later solves.
+        for bounds in (keys.LOWER_BOUNDS, keys.UPPER_BOUNDS):
+            data[bounds] = copy(data[bounds])
         return data, inverse_data
 
     def solve_via_data(
@@ -76,7 +82,7 @@ class JSMOOTH(ConicSolver):
             cache[NAME].replace(problem)
         else:
             cache[NAME] = Solver(problem)
-            start = values_set_by_user(data) if warm_start else None
+            start = data.get(_START) if warm_start else None
         return cache[NAME].solve(start, warm_start=bool(warm_start), **options)
 
     def invert(self, solution: Result, inverse_data: Any) -> Solution:
