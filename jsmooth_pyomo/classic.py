@@ -9,10 +9,12 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pyomo.contrib.solver.common.util import NoOptimalSolutionError
+from pyomo.core.kernel.block import IBlock
 from pyomo.opt import OptSolver, SolverResults
 
 from jsmooth_core import Status
 from jsmooth_pyomo import classic_results
+from jsmooth_pyomo.benders import declare_dual_sign
 from jsmooth_pyomo.components import suffixes_of
 from jsmooth_pyomo.errors import logger, with_reason
 from jsmooth_pyomo.loader import SUFFIXES, Loader, describe
@@ -20,21 +22,17 @@ from jsmooth_pyomo.solver import Jsmooth
 from jsmooth_pyomo.timing import timed, without_collection
 
 # These tune the files or the process of other solvers. No answer depends on them.
-_ABOUT_FILES = (
-    "column_order",
-    "file_determinism",
-    "io_options",
-    "keepfiles",
-    "labeler",
-    "output_fixed_variable_bounds",
-    "row_order",
-    "save_results",
-    "skip_trivial_constraints",
-    "solnfile",
-    "solver_io",
-    "warmstart_file",
-    "writer_config",
-)
+_WITHOUT_EFFECT = {
+    # OptSolver, SystemCallSolver, the direct interfaces and the wrapper for new ones
+    *("available", "io_options", "keepfiles", "save_results", "solnfile", "solver_io"),
+    *("use_signal_handling", "warmstart_file", "writer_config"),
+    # The LP, MPS and NL writers, which get whatever those do not know
+    *("allow_quadratic_constraint", "allow_quadratic_objective", "column_order"),
+    *("export_defined_variables", "export_nonlinear_variables", "file_determinism"),
+    *("force_objective_constant", "include_all_variable_bounds", "labeler", "linear_presolve"),
+    *("output_fixed_variable_bounds", "row_order", "scale_model", "show_section_timing"),
+    *("skip_objective_sense", "skip_trivial_constraints"),
+}
 
 
 class ClassicJsmooth(OptSolver):
@@ -44,10 +42,28 @@ class ClassicJsmooth(OptSolver):
         super().__init__(type="jsmooth")
         self._capabilities.linear = True
         self._solver = Jsmooth()
-        self.config = self._solver.config
         self.config.raise_exception_on_nonoptimal_result = False
         self.config.set_value({name: settings[name] for name in settings if name in self.config})
         self.set_options(settings.get("options") or {})
+
+    @property
+    def config(self) -> Any:
+        return self._solver.config
+
+    @config.setter
+    def config(self, config: Any) -> None:
+        self._solver.config = config
+
+    @property
+    def name(self) -> str:
+        # A cut generator reads the name just before it looks up the sign, so this is in time
+        # whether it was imported before this object was made or after.
+        declare_dual_sign(self.__dict__["name"])
+        return self.__dict__["name"]
+
+    @name.setter
+    def name(self, name: str) -> None:
+        self.__dict__["name"] = name
 
     def version(self) -> tuple[int, ...]:
         return self._solver.version()
@@ -70,9 +86,16 @@ class ClassicJsmooth(OptSolver):
         timelimit: float | None = None,
         suffixes: Iterable[str] | None = None,
         report_timing: bool = False,
+        select: int | None = 0,
         **settings: Any,
     ) -> SolverResults:
-        settings = {name: value for name, value in settings.items() if name not in _ABOUT_FILES}
+        settings = {name: value for name, value in settings.items() if name not in _WITHOUT_EFFECT}
+        if unknown := [name for name in settings if name not in self.config]:
+            raise ValueError(
+                f"solve has no argument {unknown[0]!r}; jsmooth's own options go in options={{...}}"
+            )
+        if select not in (0, -1, None):
+            raise ValueError(f"jsmooth finds one solution, so select must be 0, not {select!r}")
         settings["solver_options"] = self._merged_options(
             options, settings.get("solver_options"), options_string
         )
@@ -88,7 +111,7 @@ class ClassicJsmooth(OptSolver):
         wanted = requested | {name for name, s in suffixes_of(model) if s.import_enabled()}
         with timed(outcome.timing_info.timer, "load"), without_collection():
             if config.load_solutions:
-                _load(model, loader, wanted)
+                _load(model, loader, wanted, selected=select is not None)
             else:
                 by_name = config.symbolic_solver_labels
                 classic_results.attach(results, model, loader, wanted, by_name)
@@ -126,11 +149,13 @@ def _requested_suffixes(patterns: Iterable[str] | None) -> set[str]:
     return requested
 
 
-def _load(model: Any, loader: Loader, suffixes: set[str]) -> None:
-    has_point = loader.get_number_of_solutions()
+def _load(model: Any, loader: Loader, suffixes: set[str], selected: bool) -> None:
+    """A solution that is not selected only goes to `model.solutions`, which kernel models lack."""
+    selected = selected or isinstance(model, IBlock)
+    has_point = selected and loader.get_number_of_solutions()
     if has_point:
         loader.load_solution()
-    classic_results.record(model, loader, suffixes)
+    classic_results.record(model, loader, suffixes, selected)
     if loader.result.status != Status.OPTIMAL:
         logger.warning(
             "%s\n%s",

@@ -9,6 +9,7 @@ from pyomo.core.kernel.block import IBlock
 from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
 from jsmooth_core import Status
+from jsmooth_pyomo.errors import shown
 from jsmooth_pyomo.loader import SUFFIXES, Loader
 
 Entries = dict[int, tuple[Any, dict[str, float]]]
@@ -50,7 +51,7 @@ def summary(model: Any, outcome: Any) -> SolverResults:
 def _describe_problem(info: Any, model: Any, outcome: Any) -> None:
     translation = outcome.solution_loader.translation
     problem = translation.problem
-    info.name = model.name or "unknown"
+    info.name = shown(model.name or "unknown")
     info.number_of_objectives = int(translation.objective is not None)
     info.number_of_constraints, info.number_of_variables = problem.A.shape
     info.number_of_continuous_variables = problem.A.shape[1]
@@ -65,8 +66,8 @@ def _describe_problem(info: Any, model: Any, outcome: Any) -> None:
         info.upper_bound = upper
 
 
-def record(model: Any, loader: Loader, suffixes: set[str]) -> None:
-    """Keep a loaded solution in `model.solutions`, from where `pyomo solve` writes it out."""
+def record(model: Any, loader: Loader, suffixes: set[str], selected: bool) -> None:
+    """Keep the solution in `model.solutions`, from where `pyomo solve` writes it out."""
     if isinstance(model, IBlock):
         return
     store = _solutions_of(model)
@@ -77,7 +78,7 @@ def record(model: Any, loader: Loader, suffixes: set[str]) -> None:
         _describe_solution(solution, loader)
         solution._entry.update(_entries(loader, suffixes))
         store.solutions.append(solution)
-        store.index = 0
+        store.index = 0 if selected else None
 
 
 def attach(
@@ -93,9 +94,9 @@ def attach(
     for section, entries in _entries(loader, suffixes).items():
         labelled = getattr(solution, section)
         for position, (component, entry) in enumerate(entries.values(), start=1):
-            label = component.name if by_name else f"{_PREFIXES[section]}{position}"
+            label = shown(str(component.name)) if by_name else f"{_PREFIXES[section]}{position}"
             # Components from outside the model can share a name.
-            while label is None or label in symbols.bySymbol:
+            while label in symbols.bySymbol:
                 label = f"{label}_{position}"
             symbols.addSymbol(component, label)
             labelled[label] = entry

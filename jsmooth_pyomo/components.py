@@ -47,13 +47,13 @@ def active_components(model: Any) -> Components:
         elif _restricts_the_model(component):
             raise NotAnLPError(
                 f"jsmooth solves linear programs only, and cannot honour the {kind.__name__} "
-                f"'{component.name}'; transform it into linear constraints or deactivate it"
+                f"{component.name!r}; transform it into linear constraints or deactivate it"
             )
     objectives = distinct(objectives)
     if len(objectives) > 1:
         raise NotAnLPError(
             f"the model has {len(objectives)} active objectives, among them "
-            f"'{objectives[0].name}' and '{objectives[1].name}'; deactivate all but one"
+            f"{objectives[0].name!r} and {objectives[1].name!r}; deactivate all but one"
         )
     return Components(objectives[0] if objectives else None, distinct(constraints), variables)
 
@@ -69,9 +69,9 @@ def _require_model(model: Any) -> None:
     if not isinstance(model, BlockData | IBlock):
         raise TypeError(f"jsmooth needs a Pyomo model or one block, not {type(model).__name__}")
     if isinstance(model, BlockData) and not model.parent_component().is_constructed():
-        raise ValueError(f"model '{model.name}' is abstract; solve its create_instance() instead")
+        raise ValueError(f"model {model.name!r} is abstract; solve its create_instance() instead")
     if not model.active:
-        raise ValueError(f"block '{model.name}' is deactivated, so there is nothing to solve")
+        raise ValueError(f"block {model.name!r} is deactivated, so there is nothing to solve")
 
 
 def _walk(model: Any) -> Iterator[Any]:

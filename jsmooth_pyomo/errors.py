@@ -20,3 +20,8 @@ def with_reason(kind: type[Exception], reason: str) -> Exception:
     error = kind()
     error.args = (f"{reason}\n{error}",)
     return error
+
+
+def shown(text: str) -> str:
+    """Escaped if it has control characters, which a terminal would obey. For a name, use `!r`."""
+    return text if text.isprintable() else repr(text)

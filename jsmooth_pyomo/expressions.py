@@ -12,7 +12,8 @@ from pyomo.core.base.param import ParamData, ScalarParam
 from pyomo.core.base.var import VarData
 from pyomo.core.expr import numeric_expr as nodes
 from pyomo.core.expr.visitor import identify_variables
-from pyomo.repn.linear import LinearRepnVisitor
+
+from jsmooth_pyomo.visitor import Visitor
 
 Scaled = tuple[Any, float]
 """An expression and the factor that multiplies it."""
@@ -54,8 +55,7 @@ class Flattener:
 
     def __init__(self) -> None:
         self._named: dict[int, tuple[Terms, float, Any]] = {}
-        self._recorder = _Recorder()
-        self._visitor = LinearRepnVisitor({}, var_recorder=self._recorder)
+        self._visitor = Visitor()
         self._visited: list[Any] = []
 
     def flatten(self, expression: Any, terms: Terms) -> float:
@@ -69,7 +69,7 @@ class Flattener:
 
     def variables_visited(self) -> Iterable[Any]:
         """The free ones that Pyomo's visitor met. It drops those whose coefficient is zero."""
-        return self._recorder.var_map.values()
+        return self._visitor.var_map.values()
 
     def variables_used_as_numbers(self) -> list[Any]:
         """The fixed variables whose value went into a coefficient or a constant."""
@@ -118,7 +118,7 @@ class Flattener:
                 pending.pop()
                 continue
             if expression.expr is None:
-                raise ValueError(f"expression '{expression.name}' is empty")
+                raise ValueError(f"expression {expression.name!r} is empty")
             terms = Terms()
             named: list[Scaled] = []
             constant = self._walk(expression.expr, terms, named)
@@ -146,19 +146,9 @@ class Flattener:
         if form.nonlinear is not None:
             raise NonlinearError
         self._visited.append(node)
-        terms.variables += [self._recorder.var_map[key] for key in form.linear]
+        terms.variables += [self._visitor.var_map[key] for key in form.linear]
         terms.coefficients += [factor * _real(entry) for entry in form.linear.values()]
         return factor * _real(form.constant)
-
-
-class _Recorder:
-    """Where Pyomo's visitor notes the variables that it meets."""
-
-    def __init__(self) -> None:
-        self.var_map: dict[int, Any] = {}
-
-    def add(self, variable: Any) -> None:
-        self.var_map[id(variable)] = variable
 
 
 def number(node: Any) -> float:

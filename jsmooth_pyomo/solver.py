@@ -1,6 +1,7 @@
 """The solver of `pyomo.contrib.solver`'s factory. The classic one is built on it."""
 
 import re
+import sys
 import time
 from datetime import UTC, datetime
 from math import inf
@@ -59,8 +60,19 @@ class Jsmooth(SolverBase):
         self._last: starts.Solved | None = None
 
     def __getstate__(self) -> dict[str, Any]:
+        # Pyomo cannot pickle a setting that was never read, nor the stream that tee=True became.
+        settings = self.config.value()
+        settings["tee"] = [
+            True if stream in (sys.stdout, sys.__stdout__) else stream
+            for stream in settings["tee"] or ()
+        ]
         # A copy would meet copies of the components, which match nothing.
-        return vars(self) | {"_core": None, "_last": None}
+        return vars(self) | {"config": settings, "_core": None, "_last": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        if isinstance(state["config"], dict):  # Pickles of version 0.1.0 hold the config itself.
+            self.config = self.CONFIG(value=state["config"])
 
     def available(self) -> Availability:
         return Availability.FullLicense

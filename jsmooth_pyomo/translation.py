@@ -1,10 +1,11 @@
 """Reads a Pyomo model, as it is now, into a Problem."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import compress
 from math import inf, isfinite
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 import scipy.sparse as sp
@@ -15,7 +16,7 @@ from pyomo.core.base.constraint import ConstraintData
 
 from jsmooth_core import Problem
 from jsmooth_pyomo.components import active_components, distinct
-from jsmooth_pyomo.errors import NotAnLPError
+from jsmooth_pyomo.errors import NotAnLPError, shown
 from jsmooth_pyomo.expressions import Flattener, NonlinearError, Terms, number
 from jsmooth_pyomo.variables import Mask, Vector, column_bounds, have_crossed_bounds, ids_of
 
@@ -94,7 +95,7 @@ def _read_rows(
             lowers.append(lower if lower == -inf else lower - constant)
             uppers.append(upper if upper == inf else upper - constant)
         except _READING_ERRORS as error:
-            raise _refusal(f"constraint '{constraint.name}'", error) from error
+            _refuse(f"constraint {constraint.name!r}", error)
         ends.append(len(terms.variables))
     return ends, (np.array(lowers, dtype=float), np.array(uppers, dtype=float))
 
@@ -117,14 +118,18 @@ def _read_objective(objective: Any | None, flattener: Flattener, terms: Terms) -
         if not isfinite(offset):
             raise ValueError(f"its constant term is {offset}")
     except _READING_ERRORS as error:
-        raise _refusal(f"objective '{objective.name}'", error) from error
+        _refuse(f"objective {objective.name!r}", error)
     return offset
 
 
-def _refusal(place: str, error: Exception) -> ValueError:
+def _refuse(place: str, error: Exception) -> NoReturn:
     if isinstance(error, NonlinearError):
-        return NotAnLPError(f"jsmooth solves linear programs only, but {place} is nonlinear")
-    return ValueError(f"cannot evaluate {place}: {error}")
+        refusal = f"jsmooth solves linear programs only, but {place} is nonlinear"
+        raise NotAnLPError(refusal) from None
+    # Pyomo's text has names as they were typed, and a traceback would print it as the cause.
+    reason = shown(re.sub("[\n\t ]+", " ", str(error)))
+    cause = error if str(error).isprintable() else None
+    raise ValueError(f"cannot evaluate {place}: {reason}") from cause
 
 
 def _number_columns(

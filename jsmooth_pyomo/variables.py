@@ -28,13 +28,13 @@ def column_bounds(variables: list[Any], tolerance: float) -> tuple[Vector, Vecto
     lower, upper, continuous = _declared_bounds(variables)
     if (discrete := np.flatnonzero(~continuous & ~fixed)).size:
         raise NotAnLPError(
-            f"jsmooth solves linear programs only, but variable '{variables[discrete[0]].name}' "
+            f"jsmooth solves linear programs only, but variable {variables[discrete[0]].name!r} "
             "is integer or otherwise not continuous; fix it, or relax the model with "
             "TransformationFactory('core.relax_integer_vars')"
         )
     if (unreadable := np.flatnonzero((np.isnan(lower) | np.isnan(upper)) & ~fixed)).size:
         raise ValueError(
-            f"a bound of variable '{variables[unreadable[0]].name}' is not a number; "
+            f"a bound of variable {variables[unreadable[0]].name!r} is not a number; "
             "is it NaN, or does it depend on a Param without a value?"
         )
     pinned = list(compress(variables, fixed.tolist()))
@@ -42,7 +42,7 @@ def column_bounds(variables: list[Any], tolerance: float) -> tuple[Vector, Vecto
     excess = np.fmax(lower[fixed] - values, values - upper[fixed])
     if (outside := np.flatnonzero(excess > tolerance * (1 + abs(values)))).size:
         logger.warning(
-            "jsmooth: variable '%s' is fixed outside its bounds (%d in all); fixed values prevail",
+            "jsmooth: variable %r is fixed outside its bounds (%d in all); fixed values prevail",
             pinned[outside[0]].name,
             outside.size,
         )
@@ -62,7 +62,7 @@ def _fixed(variables: list[Any]) -> Mask:
 def _fixed_value(variable: Any) -> float:
     if variable.value is None or not isfinite(variable.value):
         raise ValueError(
-            f"variable '{variable.name}' is fixed, but its value is {variable.value}; "
+            f"variable {variable.name!r} is fixed, but its value is {variable.value}; "
             "give it a finite value or unfix it"
         )
     return variable.value

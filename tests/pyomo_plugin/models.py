@@ -1,5 +1,9 @@
 """Models and checks that the plugin's tests share."""
 
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.contrib.solver.common.factory import SolverFactory as NewFactory
@@ -24,6 +28,13 @@ def new(**settings):
 
 def ending(results):
     return str(results.solver.termination_condition)
+
+
+def run_alone(script):
+    """In a new process, for what depends on the order of imports or on Pyomo's global state."""
+    command, root = [sys.executable, "-c", script], Path(__file__).parents[2]
+    finished = subprocess.run(command, cwd=root, capture_output=True, text=True)
+    assert finished.returncode == 0, finished.stderr
 
 
 def add_suffixes(model, *names):

@@ -10,6 +10,8 @@ import pyomo.environ as pyo
 import pytest
 from pyomo.contrib.solver.common.util import NoOptimalSolutionError
 from pyomo.opt import check_available_solvers
+from pyomo.repn.plugins.lp_writer import LPWriter
+from pyomo.repn.plugins.nl_writer import NLWriter
 
 from tests.pyomo_plugin.models import add_suffixes, classic, close, ending, transport, workshop
 
@@ -51,6 +53,42 @@ def test_arguments_about_files_are_accepted_and_leave_none(tmp_path, monkeypatch
     )
     assert ending(results) == "optimal"
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"use_signal_handling": False, "available": True, "select": 0, "solnfile": None},
+        {"include_all_variable_bounds": True, "force_objective_constant": True},
+        {"skip_objective_sense": False},
+        LPWriter.CONFIG().value(),
+        NLWriter.CONFIG().value(),
+        dict.fromkeys(("tee", "logfile", "options", "suffixes", "timelimit", "warmstart")),
+    ],
+)
+def test_the_arguments_of_pyomos_solvers_and_writers_are_accepted(arguments):
+    m = workshop()
+    classic().solve(m, **arguments)
+    assert m.profit() == close(36)
+
+
+def test_a_solution_that_is_not_selected_waits_in_the_model():
+    m = add_suffixes(workshop(), "dual")
+    classic().solve(m, select=None)
+    assert (m.doors.value, len(m.dual)) == (None, 0)
+    m.solutions.select(0)
+    assert (m.profit(), m.dual[m.wood]) == close((36, 1.5))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [({"select": 1}, "finds one solution"), ({"tolerance": 1e-6}, "no argument 'tolerance'")],
+)
+def test_a_bad_argument_is_named(arguments, cause):
+    m = workshop()
+    with pytest.raises(ValueError, match=cause):
+        classic().solve(m, **arguments)
+    assert m.doors.value is None
 
 
 def infeasible():

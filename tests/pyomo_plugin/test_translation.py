@@ -10,7 +10,7 @@ from pyomo.core.base.matrix_constraint import MatrixConstraint
 from pyomo.core.expr.numeric_expr import LinearExpression
 
 from jsmooth_pyomo.translation import translate
-from tests.pyomo_plugin.models import add_suffixes, classic, close, ending, new, workshop
+from tests.pyomo_plugin.models import add_suffixes, classic, close, ending, new, run_alone, workshop
 
 
 def parts():
@@ -19,6 +19,8 @@ def parts():
     m.y = pyo.Var(bounds=(0, 10))
     m.held = pyo.Var()
     m.held.fix(3)
+    m.off = pyo.Var()
+    m.off.fix(0)
     m.p = pyo.Param(initialize=2.5, mutable=True)
     m.zero = pyo.Param(initialize=0, mutable=True)
     m.q = pyo.Param(range(2), initialize={0: -4, 1: 0.5}, mutable=True)
@@ -40,6 +42,19 @@ EXPRESSIONS = {
     "power of one": lambda m: (m.x[0] + 1) ** (m.zero + 1),
     "switched off": lambda m: m.y + m.zero * (m.x[0] * m.x[1]) + m.zero * m.x[2] ** 2,
     "decided branch": lambda m: pyo.Expr_if(m.p >= 1, 2 * m.x[0], m.x[1]),
+    "branch on equality": lambda m: pyo.Expr_if(m.p == 1, m.x[0] ** 2, m.x[1]),
+    "branch on a range": lambda m: pyo.Expr_if(pyo.inequality(1, m.p, 3), m.y, m.x[1]),
+    "branch on a fixed variable": lambda m: pyo.Expr_if(m.held <= m.p, m.y, m.x[1]),
+    "branch between numbers": lambda m: pyo.Expr_if(m.p >= 1, 2, m.q[0]) * m.y,
+    "zero first": lambda m: m.y + m.off * m.x[0] * m.x[1],
+    "zero between": lambda m: m.y + m.x[0] * m.off * m.x[1] + m.x[0] * (m.off * m.x[2]),
+    "zero last": lambda m: m.y + m.x[0] * m.x[1] * m.off,
+    "zero param first": lambda m: m.y + m.zero * m.x[0] * m.x[1] * m.x[2],
+    "zero in a factor": lambda m: (m.off * m.x[0] + 2) * m.y + m.x[1] * (m.zero * m.x[2] + 3),
+    "zero in a function": lambda m: pyo.exp(m.off * m.x[0]) * m.y + (m.off * m.x[1]) ** 2,
+    "zero in a quotient": lambda m: m.y / (2 + m.off * m.x[0]) + m.off * m.x[1] / m.x[2],
+    "zero times a named one": lambda m: m.off * m.named * m.nested + m.named,
+    "factor that cancels": lambda m: 2 * (m.x[0] + 3 - m.x[0]) * m.y,
     "numpy": lambda m: np.float32(1.5) * m.x[0] + np.int64(2) * m.x[1] + np.float64(3),
     "built by hand": lambda m: LinearExpression(
         constant=m.p, linear_coefs=[m.p, 2], linear_vars=[m.x[0], m.held]
@@ -88,6 +103,53 @@ def test_variables_whose_coefficient_is_now_zero_still_get_values():
     m.goal = pyo.Objective(expr=m.y + m.zero * m.x[0] + m.nothing * m.x[1] + m.zero * m.curve + 1)
     classic().solve(m)
     assert m.goal() == close(1)
+
+
+def test_a_product_is_linear_only_while_its_factor_is_zero():
+    m, solver = parts(), classic()
+    m.goal = pyo.Objective(expr=m.y + m.off * m.x[0] * m.x[1] + m.zero * m.x[2] * m.y + 1)
+    solver.solve(m)
+    assert m.goal() == close(1)
+    m.off.fix(1e-300)
+    with pytest.raises(ValueError, match="'goal' is nonlinear"):
+        solver.solve(m)
+
+
+BRANCHES = """
+import pyomo.environ as pyo, pytest
+from pyomo.repn.linear import LinearRepnVisitor
+from tests.pyomo_plugin.models import classic, close, workshop
+
+m = workshop()
+on_param = pyo.Expr_if({condition}, m.doors, 0)
+if {after_pyomo}:
+    try:
+        LinearRepnVisitor({{}}).walk_expression(on_param)
+    except AttributeError:
+        pass
+m.metal.set_value(on_param <= 1)
+classic().solve(m)
+assert m.profit() == close(33)
+m.metal.set_value(pyo.Expr_if({on_variable}, m.doors, 0) <= 1)
+with pytest.raises(ValueError, match="'metal' is nonlinear"):
+    classic().solve(m)
+"""
+
+
+@pytest.mark.parametrize(
+    ("condition", "after_pyomo"),
+    [
+        ("m.hours >= 1", False),
+        ("m.hours >= 1", True),
+        ("m.hours == 18", False),
+        ("pyo.inequality(1, m.hours, 20)", False),
+    ],
+)
+def test_a_branch_is_read_alike_whatever_the_process_read_before(condition, after_pyomo):
+    on_variable = condition.replace("hours", "windows")
+    run_alone(
+        BRANCHES.format(condition=condition, on_variable=on_variable, after_pyomo=after_pyomo)
+    )
 
 
 def test_a_range_is_one_row_with_exact_sides():
