@@ -1,5 +1,6 @@
 """`linprog`, with the arguments and the result of `scipy.optimize.linprog`."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -45,6 +46,7 @@ _IGNORED = {
     *("autoscale", "rr", "rr_method", "bland", "pivot", "maxupdate", "mast"),
     *("alpha0", "beta", "sparse", "lstsq", "sym_pos", "cholesky", "pc", "ip", "permc_spec"),
 }
+_EDGE_WEIGHTS = ("dantzig", "devex", "steepest", "steepest-devex")
 
 
 def linprog(
@@ -63,7 +65,8 @@ def linprog(
     """Minimise c'x subject to A_ub x <= b_ub, A_eq x = b_eq and the bounds.
 
     jsmooth solves it, whichever of SciPy's methods is named. `options` takes SciPy's names and
-    jsmooth's, `x0` is a warm start, and integer variables are refused.
+    jsmooth's; as in SciPy, an unknown or bad one is ignored with an `OptimizeWarning`. `x0` is a
+    warm start, and integer variables are refused.
     """
     if not (isinstance(method, str) and method.lower() in _METHODS):
         raise ValueError(f"unknown method {method!r}; leave it out, or name one of SciPy's")
@@ -136,12 +139,34 @@ def _bounds(bounds: Any, columns: int) -> tuple[Vector, Vector]:
 
 def _translated(options: Mapping[str, Any]) -> dict[str, Any]:
     """To SciPy an option of None is its default. jsmooth has one tolerance: the tightest given."""
-    given = {name: value for name, value in options.items() if value is not None}
-    tolerances = [
-        Options(tolerance=given.pop(name)).tolerance for name in _TOLERANCES if name in given
-    ]
-    settings = {_RENAMED.get(name, name): given[name] for name in given if name not in _IGNORED}
-    return settings | ({"tolerance": min(tolerances)} if tolerances else {})
+    if not isinstance(options, Mapping):
+        raise ValueError(f"options must be a dict, not {type(options).__name__}")
+    settings: dict[str, Any] = {}
+    for given, value in options.items():
+        name = "tolerance" if given in _TOLERANCES else _RENAMED.get(given, str(given))
+        if value is None:
+            continue
+        if fault := _fault_of(name, value):
+            from scipy.optimize import OptimizeWarning
+
+            warnings.warn(f"linprog ignores {given!r}: {fault}", OptimizeWarning, stacklevel=3)
+        elif name == "tolerance":
+            settings[name] = min(value, settings.get(name, np.inf))
+        elif name not in _IGNORED:
+            settings[name] = value
+    return settings
+
+
+def _fault_of(name: str, value: Any) -> str | None:
+    if name == "simplex_dual_edge_weight_strategy":
+        if not (isinstance(value, str) and value in _EDGE_WEIGHTS):
+            return f"it must be one of {', '.join(_EDGE_WEIGHTS)}, not {value!r}"
+    elif name not in _IGNORED:
+        try:
+            Options().updated(**{name: value})
+        except ValueError as error:
+            return str(error)
+    return None
 
 
 def _record(**fields: Any) -> "OptimizeResult":

@@ -78,9 +78,11 @@ def test_odd_shapes_and_statuses(arguments, status):
     assert assert_as_scipy(**arguments).status == status
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("method", ["highs", "HIGHS-IPM", "revised simplex"])
 def test_scipys_methods_and_tuning_options_are_accepted(method, capsys):
     options = {"tol": 1e-9, "time_limit": None, "autoscale": True, "ncp": "fischer-burmeister"}
+    options["simplex_dual_edge_weight_strategy"] = "devex"
     result = linprog(**WORKSHOP, method=method, options=options, integrality=0)
     assert result.fun == pytest.approx(-1300)
     assert capsys.readouterr().out == ""
@@ -93,6 +95,31 @@ def test_options_take_effect(capsys):
     assert capsys.readouterr().out
     loose = linprog(*arguments, options={"primal_feasibility_tolerance": 0.5})
     assert loose.nit < linprog(*arguments).nit
+
+
+@pytest.mark.parametrize(
+    "name, value, cause",
+    [
+        ("presolv", False, "did you mean 'presolve'"),
+        (7, 1, "unknown option"),
+        ("maxiter", -1, "whole number"),
+        ("disp", -1, "True, False"),
+        ("presolve", "yes", "True or False"),
+        ("time_limit", -1, "seconds"),
+        ("tol", "small", "must be a number"),
+        ("dual_feasibility_tolerance", -1, "between 0 and 1"),
+        ("simplex_dual_edge_weight_strategy", "best", "one of dantzig"),
+        ("ncp", "max", "'min' or"),
+    ],
+)
+def test_an_unknown_or_bad_option_warns_and_the_others_hold(name, value, cause):
+    arguments, good = random_arguments(0), {"primal_feasibility_tolerance": 0.5}
+    options = {name: value} | good
+    with pytest.warns(scipy.optimize.OptimizeWarning, match=f"{name!r}: .*{cause}") as caught:
+        result = linprog(*arguments, options=options)
+    assert [warning.filename for warning in caught] == [__file__]
+    assert result.success and result.fun == linprog(*arguments, options=good).fun
+    assert options == {name: value} | good
 
 
 def test_x0_changes_the_first_iterate_and_the_callback_sees_it():
@@ -109,8 +136,7 @@ def test_x0_changes_the_first_iterate_and_the_callback_sees_it():
     [
         ({"integrality": [0, 1]}, "only linear programs"),
         ({"method": "magic"}, "unknown method"),
-        ({"options": {"presolv": False}}, "did you mean 'presolve'"),
-        ({"options": {"tol": "small", "tolerance": 1e-6}}, "tolerance must be a number"),
+        ({"options": ["presolve"]}, "options must be a dict"),
         ({"callback": 3}, "must be a function"),
         ({"c": [[1, 2], [3, 4]]}, "c must be a vector"),
         ({"c": [1, np.nan]}, r"c\[1\] is nan"),
