@@ -1,16 +1,13 @@
-"""Measure jsmooth beside other solvers. With no part named, run them all.
+"""Measure jsmooth beside other solvers. With no part named, run all but `table`.
 
 Needs the `benchmark` extra, and a machine that is doing nothing else.
 """
 
 import argparse
-import os
-import platform
 import sys
-from importlib.metadata import PackageNotFoundError, version
 
-from benchmarks import cholmod, frameworks, resolve, scaling, speed, warm
-from jsmooth_core import __version__
+from benchmarks import cholmod, first_solves, frameworks, resolve, scaling, speed, warm
+from benchmarks.machine import describe_machine
 
 PARTS = {
     "speed": speed,
@@ -20,14 +17,15 @@ PARTS = {
     "warm": warm,
     "factorization": cholmod,
 }
-PACKAGES = ("numpy", "scipy", "highspy", "clarabel", "piqp", "cvxopt", "pyomo", "cvxpy")
+# These measure nothing, so they run only when named.
+REPORTS = {"table": first_solves}
 
 
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("--quick", action="store_true", help="tiny models, to try the commands")
     parts = parser.add_subparsers(dest="part", metavar="PART")
-    for name, module in PARTS.items():
+    for name, module in (PARTS | REPORTS).items():
         summary = (module.__doc__ or "").splitlines()[0]
         part = parts.add_parser(name, help=summary, description=module.__doc__)
         part.add_argument(
@@ -37,19 +35,12 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def describe_machine() -> str:
-    found = [f"Python {platform.python_version()}", f"jsmooth {__version__}"]
-    for package in PACKAGES:
-        try:
-            found.append(f"{package} {version(package)}")
-        except PackageNotFoundError:
-            continue
-    return f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores; {', '.join(found)}"
-
-
 def main(words: list[str]) -> None:
     parser = build_parser()
     chosen = parser.parse_args(words).part
+    if chosen in REPORTS:
+        REPORTS[chosen].run(parser.parse_args(words))
+        return
     print(describe_machine(), flush=True)
     for command in [words] if chosen else [[*words, name] for name in PARTS]:
         arguments = parser.parse_args(command)
@@ -57,4 +48,6 @@ def main(words: list[str]) -> None:
 
 
 if __name__ == "__main__":
+    # The tables are Markdown, and have letters that a Windows pipe's code page lacks.
+    sys.stdout.reconfigure(encoding="utf-8")
     main(sys.argv[1:])

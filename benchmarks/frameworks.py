@@ -8,7 +8,7 @@ import argparse
 import math
 
 from benchmarks.models import transport_data
-from benchmarks.report import print_table
+from benchmarks.report import figure, print_table
 from benchmarks.solvers import require, timed
 from benchmarks.verdicts import TOLERANCE
 
@@ -32,9 +32,9 @@ def run(arguments: argparse.Namespace) -> None:
             objectives.append(objective)
         if not all(math.isclose(value, objectives[1], rel_tol=TOLERANCE) for value in objectives):
             raise SystemExit(f"the solvers disagree in {framework}: {objectives}")
-        rows.append([framework, *seconds.values(), seconds["jsmooth"] / seconds["highs"]])
-    header = ["framework", "jsmooth, s", "HiGHS, s", "jsmooth / HiGHS"]
-    print_table(f"The whole solve call: {size} x {size} transport", header, rows)
+        rows.append([framework, *map(figure, seconds.values())])
+    title = f"The whole solve call, in seconds: {size} x {size} transport"
+    print_table(title, ["Framework", "jsmooth", "HiGHS"], rows)
 
 
 def solve_in_pyomo(solver_name: str, size: int) -> tuple[float, float]:

@@ -14,14 +14,25 @@ def geometric_mean(values: Iterable[float], shift: float = 0.0) -> float:
     return float(np.exp(np.mean(np.log(np.fromiter(values, float) + shift))) - shift)
 
 
-def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    cells = [list(header), *([_text(value) for value in row] for row in rows)]
-    widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
-    cells.insert(1, ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])])
-    print(f"\n### {title}\n")
-    for first, *rest in cells:
-        padded = [first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]
-        print(f"| {' | '.join(padded)} |", flush=True)
+def figure(value: float, decimals: int = 2) -> str:
+    """Three significant digits, or fewer where that would take more decimals than given."""
+    rounded = float(f"{value:.3g}")
+    needed = 0 if rounded >= 100 else 1 if rounded >= 10 else 2 if rounded >= 1 else 3
+    return f"{value:,.{min(decimals, needed)}f}"
+
+
+def print_table(
+    title: str, header: Sequence[str], rows: Iterable[Sequence[object]], labelled: bool = True
+) -> None:
+    """As the manual has them. Columns are set to the right, except a first one of labels."""
+    header_line, *lines = (f"| {' | '.join(map(_text, row))} |" for row in (header, *rows))
+    rule = ("|---|" if labelled else "|--:|") + "--:|" * (len(header) - 1)
+    print(f"\n### {shown(title)}\n", header_line, rule, *lines, sep="\n", flush=True)
+
+
+def shown(text: str) -> str:
+    """A file's name may hold control characters, which a terminal would obey."""
+    return text if text.isprintable() else ascii(text)[1:-1]
 
 
 def _text(value: object) -> str:
@@ -29,12 +40,12 @@ def _text(value: object) -> str:
         return f"{value:,.0f}" if 100 <= value < 1e6 else f"{value:.3g}"
     if isinstance(value, int):
         return f"{value:,}"
-    return " ".join(str(value).split()).replace("|", r"\|")
+    return shown(" ".join(str(value).split())).replace("|", r"\|")
 
 
 def progress(line: str) -> None:
     """To standard error, so that standard output holds only the report."""
-    print(line, file=sys.stderr, flush=True)
+    print(shown(line), file=sys.stderr, flush=True)
 
 
 def performance_ratios(seconds: dict[str, list[float]]) -> dict[str, np.ndarray]:
@@ -51,8 +62,8 @@ def plot_profile(title: str, seconds: dict[str, list[float]], path: Path) -> Non
     ratios = performance_ratios(seconds)
     models = len(next(iter(seconds.values())))
     edge = 1.5 * max(2.0, *(values.max(initial=1) for values in ratios.values()))
-    figure = Figure(figsize=(7, 4.2), layout="constrained")
-    axes = figure.subplots()
+    plot = Figure(figsize=(7, 4.2), layout="constrained")
+    axes = plot.subplots()
     for solver, values in ratios.items():
         shares = np.r_[np.arange(values.size + 1), values.size] / models
         width = 2.6 if solver == "jsmooth" else 1.3
@@ -61,7 +72,7 @@ def plot_profile(title: str, seconds: dict[str, list[float]], path: Path) -> Non
     axes.xaxis.set_major_formatter("{x:g}")
     axes.set(xlim=(1, edge), ylim=(0, 1.02))
     axes.set(xlabel="time / best time for the model", ylabel="share of models solved")
-    axes.set_title(f"{title}: {models} models", parse_math=False)
+    axes.set_title(f"{shown(title)}: {models} models", parse_math=False)
     axes.grid(alpha=0.3)
     axes.legend(loc="lower right")
-    figure.savefig(path, dpi=130)
+    plot.savefig(path, dpi=130)

@@ -19,12 +19,16 @@ import numpy as np
 
 from benchmarks import solvers
 from benchmarks.models import transport
-from benchmarks.report import print_table, progress
-from benchmarks.solvers import Answer, timed
+from benchmarks.report import figure, print_table, progress
+from benchmarks.solvers import LABELS, Answer, timed
 from benchmarks.verdicts import find_reference, verdict
 from jsmooth_core import Problem, Result, Solver
 
 PEERS = ("highs-simplex", "highs-ipx", "clarabel")
+_NUMBERS = dict(enumerate(("two", "three", "four", "five", "six", "seven", "eight", "nine"), 2))
+
+Seconds = tuple[float, float, float]
+"""For the first solve, for each later one on average, and for all."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,14 +41,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     solvers.require([*arguments.peers, "highs-ipx"])
     solves = max(2, arguments.solves or (3 if arguments.quick else 6))
+    examples = {}
     if arguments.only != "cvar":
         buses, horizon = (3, 24) if arguments.quick else (30, 168)
         title = f"Battery dispatch: {buses} buses, {horizon} hours moved on by {arguments.step}"
-        _compare(title, battery_windows(buses, horizon, arguments.step, solves), arguments.peers)
+        problems = battery_windows(buses, horizon, arguments.step, solves)
+        examples["Battery"] = _compare(title, problems, arguments.peers)
     if arguments.only != "battery":
         scenarios, assets = (60, 6) if arguments.quick else (5000, 100)
         title = f"CVaR sweep: {scenarios} scenarios, {assets} assets"
-        _compare(title, cvar_sweep(scenarios, assets, solves), arguments.peers)
+        examples["CVaR"] = _compare(title, cvar_sweep(scenarios, assets, solves), arguments.peers)
+    _print_side_by_side(examples, solves)
+
+
+def _print_side_by_side(examples: dict[str, dict[str, Seconds]], solves: int) -> None:
+    header: list[str] = ["Solver"]
+    rows: dict[str, list[str]] = {}
+    for example, by_method in examples.items():
+        header += [f"{example}: first", "each later", f"all {_NUMBERS.get(solves, solves)}"]
+        for method, seconds in by_method.items():
+            rows.setdefault(method, [method]).extend(map(figure, seconds))
+    print_table("Solving again, in seconds of solver time", header, rows.values())
 
 
 @contextmanager
@@ -116,18 +133,20 @@ def _cold(solver: str, problems: list[Problem]) -> Iterator[Answer]:
     return (solvers.SOLVERS[solver](problem, math.inf) for problem in problems)
 
 
-def _compare(title: str, problems: list[Problem], peers: list[str]) -> None:
+def _compare(title: str, problems: list[Problem], peers: list[str]) -> dict[str, Seconds]:
+    """Prints the details of one example, and returns each method's times."""
     methods: dict[str, Callable[[list[Problem]], Iterator[Answer]]] = {
         "jsmooth, warm": warm_jsmooth,
         "jsmooth, cold": partial(_cold, "jsmooth"),
     }
     for peer in peers:
         hot = peer == "highs-simplex"
-        methods[f"{peer}, {'hot' if hot else 'cold'}"] = (
+        methods[f"{LABELS[peer]}, {'hot' if hot else 'cold'}"] = (
             hot_simplex if hot else partial(_cold, peer)
         )
     references = [find_reference(problem, math.inf) for problem in problems]
     rows: list[list[Any]] = []
+    times = {}
     for name, method in methods.items():
         progress(f"{title}: {name}")
         list(method([transport(5)]))  # so that no timed run pays for imports
@@ -139,7 +158,9 @@ def _compare(title: str, problems: list[Problem], peers: list[str]) -> None:
         iterations = float(mean(answer.iterations for answer in later))
         seconds = first.seconds, mean(a.seconds for a in later), sum(a.seconds for a in answers)
         rows.append([name, f"{right}/{len(problems)}", iterations, *seconds])
+        times[name] = seconds
     header = ["solver", "right", "later iterations", "first, s", "each later, s", "total, s"]
     with_ratios = [[*row, row[-1] / rows[0][-1]] for row in rows]
     size = f"{problems[0].A.nnz:,} nonzeros"
     print_table(f"{title}; {size}", [*header, "total / jsmooth's"], with_ratios)
+    return times

@@ -19,6 +19,13 @@ from jsmooth_core import Problem, Result, solve
 HIGHS_MODES = {"highs-simplex": "simplex", "highs-ipx": "ipx", "highs-hipo": "hipo"}
 PACKAGES = dict.fromkeys(HIGHS_MODES, "highspy") | {"clarabel": "clarabel", "piqp": "piqp"}
 PEERS = tuple(PACKAGES)
+LABELS = {
+    "highs-simplex": "HiGHS simplex",
+    "highs-ipx": "HiGHS IPX",
+    "highs-hipo": "HiGHS HiPO",
+    "clarabel": "Clarabel",
+    "piqp": "PIQP",
+}
 
 
 @dataclass(frozen=True)

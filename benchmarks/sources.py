@@ -2,15 +2,25 @@
 
 import argparse
 import re
+import zlib
 from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
+from benchmarks import manifest
 from benchmarks.models import generated
+from benchmarks.report import progress
 from jsmooth_core import Problem, read
 
-Models = Iterator[tuple[str, Problem]]
+MPS_ENDING = re.compile(r"\.mps(\.gz|\.bz2)?$", re.IGNORECASE)
 
-_MPS_ENDING = re.compile(r"\.mps(\.gz|\.bz2)?$", re.IGNORECASE)
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    problem: Problem
+    sha256: str = ""
+    """Empty for a generated model, which its name identifies."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="*",
         type=_folder,
         metavar="FOLDER",
-        help="MPS files, with integers relaxed; generated models by default",
+        help="MPS files, with integers relaxed; generated models by default. A folder named "
+        f"{', '.join(manifest.SETS)} is checked against benchmarks/manifest.csv",
     )
     parser.add_argument("--only", nargs="+", metavar="NAME", help="just these models")
     parser.add_argument(
@@ -27,26 +38,42 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def chosen(arguments: argparse.Namespace) -> Iterator[tuple[str, Models]]:
-    """Each collection's title and models, which are loaded one at a time."""
-
-    def wanted(name: str) -> bool:
-        return not arguments.only or name in arguments.only
-
+def chosen(arguments: argparse.Namespace) -> list[tuple[str, Iterator[Model]]]:
+    """Each set's title and models. All folders are checked now; models load one at a time."""
+    only = arguments.only
     if not arguments.folders:
-        yield "generated", (model for model in generated(arguments.quick) if wanted(model[0]))
-    for folder in arguments.folders:
-        files = _mps_files(folder).items()
-        yield folder.name, ((name, read(path, relax=True)) for name, path in files if wanted(name))
+        pairs = generated(arguments.quick)
+        return [("generated", (Model(*pair) for pair in pairs if not only or pair[0] in only))]
+    return [(folder.name, _models_in(folder, only)) for folder in arguments.folders]
+
+
+def _models_in(folder: Path, only: list[str] | None) -> Iterator[Model]:
+    files = {name: path for name, path in _mps_files(folder).items() if not only or name in only}
+    checksums = {name: _checksum(path) for name, path in files.items()}
+    wanted = [entry for entry in manifest.members(folder.name) if not only or entry.name in only]
+    if complaints := manifest.complaints(wanted, checksums):
+        for line in (f"{folder} is not the {folder.name} set of the manifest.", *complaints):
+            progress(line)
+    return (Model(name, read(path, relax=True), checksums[name]) for name, path in files.items())
+
+
+def _checksum(path: Path) -> str:
+    try:
+        return manifest.checksum(path)
+    except (OSError, EOFError, zlib.error) as error:
+        raise SystemExit(f"cannot read {str(path)!r}: {error}") from None
 
 
 def _mps_files(folder: Path) -> dict[str, Path]:
-    paths = sorted(path for path in folder.iterdir() if _MPS_ENDING.search(path.name))
-    return {_MPS_ENDING.sub("", path.name): path for path in paths}
+    paths = sorted(path for path in folder.iterdir() if MPS_ENDING.search(path.name))
+    return {MPS_ENDING.sub("", path.name): path for path in paths}
 
 
 def _folder(text: str) -> Path:
     folder = Path(text).resolve()
     if not (folder.is_dir() and _mps_files(folder)):
-        raise argparse.ArgumentTypeError(f"{text} is not a folder with MPS files in it")
+        advice = manifest.complaints(manifest.members(folder.name), {})
+        raise argparse.ArgumentTypeError(
+            "\n".join([f"{text!r} is not a folder with MPS files in it", *advice])
+        )
     return folder

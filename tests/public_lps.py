@@ -1,6 +1,5 @@
 """Access to the public LP collections, which are optional and live outside the project."""
 
-import csv
 import os
 from pathlib import Path
 
@@ -18,6 +17,10 @@ def path_of(collection, name):
 
 
 def optimum_of(collection, name):
-    with open(FOLDER / "optima.csv") as table:
-        rows = {(row["set"], row["name"]): row for row in csv.DictReader(table)}
-    return float(rows[collection, name]["objective"])
+    # Imported here, because the tests of an installed wheel run without the benchmarks.
+    from benchmarks import manifest
+
+    [entry] = [entry for entry in manifest.members(collection) if entry.name == name]
+    complaints = manifest.complaints([entry], {name: manifest.checksum(path_of(collection, name))})
+    assert not complaints, "\n".join(complaints)
+    return entry.reference.objective
