@@ -1,23 +1,26 @@
 """Builds every Cython module; all other metadata is in pyproject.toml.
 
 JSMOOTH_CHECKS=bounds checks every index into a memoryview. JSMOOTH_CHECKS=sanitize adds
-AddressSanitizer and UBSan, which see raw pointers too.
+AddressSanitizer and UBSan, which see raw pointers too; .ci/sanitize shows how to run that build.
 """
 
 import os
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 CHECKS = os.environ.get("JSMOOTH_CHECKS", "")
 if CHECKS not in ("", "bounds", "sanitize"):
     raise SystemExit(f"JSMOOTH_CHECKS must be 'bounds' or 'sanitize', not {CHECKS!r}")
 
 FLAGS = ["/O2"] if os.name == "nt" else ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math"]
-SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-fno-wrapv"]
+SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 if CHECKS == "sanitize":
-    FLAGS = ["-O1", "-g1", "-fno-omit-frame-pointer", *SANITIZERS]
+    # Python's own flags make signed overflow wrap, which would hide it from UBSan.
+    FLAGS = ["-O1", "-g1", "-fno-omit-frame-pointer", "-fno-wrapv", *SANITIZERS]
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": bool(CHECKS),
@@ -28,10 +31,34 @@ DIRECTIVES = {
 # Each kind of build has its own C files and objects, so that none is taken for another's.
 BUILD = Path("build", CHECKS or "release")
 
+
+class BuildExtensions(build_ext):
+    """Leaves no module behind from another kind of build, or from a source that is gone."""
+
+    def run(self) -> None:
+        remove_modules(Path(self.build_lib), keep_current=True)
+        super().run()
+
+    def copy_extensions_to_source(self) -> None:
+        # setuptools would keep a file that is newer than its replacement.
+        remove_modules(Path(), keep_current=False)
+        super().copy_extensions_to_source()
+
+
+def remove_modules(folder: Path, keep_current: bool) -> None:
+    """Those that were compiled for other versions of Python stay."""
+    suffix = sysconfig.get_config_var("EXT_SUFFIX")
+    for module in (folder / "jsmooth_core").rglob(f"*{suffix}"):
+        source = module.relative_to(folder).with_name(module.name.replace(suffix, ".pyx"))
+        if not (keep_current and source.exists()):
+            module.unlink()
+
+
 extensions = [
     Extension(
         ".".join(path.with_suffix("").parts),
         [path.as_posix()],
+        depends=["setup.py"],  # for the flags
         extra_compile_args=FLAGS,
         extra_link_args=SANITIZERS if CHECKS == "sanitize" else [],
     )
@@ -39,5 +66,6 @@ extensions = [
 ]
 setup(
     ext_modules=cythonize(extensions, compiler_directives=DIRECTIVES, build_dir=str(BUILD / "c")),
+    cmdclass={"build_ext": BuildExtensions},
     options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": os.cpu_count()}},
 )
