@@ -12,6 +12,7 @@ from uuid import uuid4
 import numpy as np
 
 from jsmooth_core.native.cores import available_cores
+from jsmooth_core.native.memory import allocation_error, available_address_space
 from jsmooth_core.options import Options
 from jsmooth_core.problem import Problem
 from jsmooth_core.result import Iteration, Result, Status
@@ -19,6 +20,10 @@ from jsmooth_core.solver import solve
 
 # A wait with no end cannot be broken by Ctrl-C on every platform.
 _WAKE_SECONDS = 0.1
+# What a solving thread may map before it holds any data: a stack, a heap and a buffer for BLAS.
+_THREAD_BYTES = 1 << 28
+# Python waits for ever for a thread that gets its stack, but then runs out of memory as it starts.
+_THREAD_START_BYTES = 1 << 25
 
 
 def solve_many(
@@ -42,12 +47,19 @@ def solve_many(
     batch = _Batch(list(problems), settings)
     if executor is not None:
         return batch.run(executor)
-    workers = max(1, available_cores() // batch.options["threads"])
+    workers = max(1, _threads_that_fit() // batch.options["threads"])
     local_threads = ThreadPoolExecutor(workers, thread_name_prefix="jsmooth")
     try:
         return batch.run(local_threads)
     finally:
         local_threads.shutdown(wait=False)
+
+
+def _threads_that_fit() -> int:
+    room = available_address_space()
+    if room < _THREAD_START_BYTES:
+        raise allocation_error("a thread to solve on")
+    return int(min(available_cores(), room / _THREAD_BYTES))
 
 
 class _Batch:

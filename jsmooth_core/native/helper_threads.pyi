@@ -1,1 +1,1 @@
-# Used from Cython only; see team.pxd.
+# Used from Cython only; see helper_threads.pxd.

@@ -3,11 +3,13 @@
 import numpy as np
 import scipy.sparse as sp
 
+from jsmooth_core.linalg.kkt.pattern import Pattern
+from jsmooth_core.linalg.kkt.schur_graph import SchurGraph
 from jsmooth_core.linalg.kkt.solver import KktSolver
-from jsmooth_core.linalg.ordering.graph import Graph, Pattern
-from jsmooth_core.native.workspace import Watch
+from jsmooth_core.linalg.ordering.minimum_fill import minimum_fill
+from jsmooth_core.native.interrupts import Poller
 
-IDLE = Watch(lambda: None)
+IDLE = Poller(lambda: None)
 
 
 def as_matrix(A):
@@ -74,4 +76,8 @@ def overlapping(rows, groups, seed=0):
 
 def graph_of(A, kept=None):
     kept = np.zeros(A.shape[1], bool) if kept is None else kept
-    return Graph(Pattern(A), kept, IDLE)
+    return SchurGraph(Pattern(A), kept, IDLE)
+
+
+def greedy_order(graph):
+    return minimum_fill(graph, np.zeros(graph.size, np.int32), IDLE)

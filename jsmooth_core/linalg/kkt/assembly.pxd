@@ -1,31 +1,28 @@
 from libc.stdint cimport int64_t
 
-from jsmooth_core.linalg.kkt.dense_blocks cimport Bundles
-from jsmooth_core.linalg.ldl.supernodes cimport Structure
-from jsmooth_core.native.workspace cimport Arena
+from jsmooth_core.linalg.kkt.dense_blocks cimport DenseBlocks
+from jsmooth_core.linalg.ldl.matrix cimport SymmetricMatrix
 
 
-# An entry of A, filed under the pivot whose column of the reduced matrix it contributes to.
+# An entry of A, filed under the pivot whose column of the Schur complement it contributes to.
 cdef struct Term:
     int entry
     int slot
 
-# A ready-made contribution: block[place] += value * weight[slot].
+# A ready-made contribution: rectangle[place] += value * weight[slot].
 cdef struct Product:
     double value
     unsigned int place
     int slot
 
 
-cdef class ReducedMatrix:
-    cdef Arena arena
-    cdef Structure structure
-    cdef Bundles bundles
+cdef class SchurComplement(SymmetricMatrix):
+    cdef DenseBlocks blocks
     cdef int rows, columns, size, eliminated, entries
     cdef int* pivot_of_row
+    cdef int* pivot_of_kept  # by slot, less `eliminated`
     # A by slots: the eliminated columns, then the kept ones. Rows are pivots, in rising order.
     cdef int* column_at
-    cdef int* pivot_of_slot
     cdef int* start
     cdef int* pivot
     cdef int* origin
@@ -37,8 +34,7 @@ cdef class ReducedMatrix:
     cdef Product* products
     cdef double* weight  # by slot: 1 / h if eliminated, else 1
     cdef double* diagonal  # by pivot: delta or -h
-    cdef double* reduced_diagonal
-    cdef double* sign  # by pivot
-
-    cdef void set_diagonal(self, const double* h, const double* delta) noexcept nogil
-    cdef int64_t assemble(self, int t, const int* place, double* block) noexcept nogil
+    cdef double* schur_diagonal
+    # Set by the caller, and read at the start of each factorization.
+    cdef const double* h
+    cdef const double* delta

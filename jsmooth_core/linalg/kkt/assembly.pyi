@@ -1,8 +1,9 @@
-from jsmooth_core.linalg.ldl.supernodes import Structure
-from jsmooth_core.linalg.ordering.graph import Graph
+from jsmooth_core.linalg.kkt.schur_graph import SchurGraph
+from jsmooth_core.linalg.ldl.matrix import SymmetricMatrix
+from jsmooth_core.linalg.ldl.symbolic import SymbolicFactor
 from jsmooth_core.model.arrays import Vector
-from jsmooth_core.native.workspace import Watch
+from jsmooth_core.native.interrupts import Poller
 
-class ReducedMatrix:
-    def __init__(self, graph: Graph, structure: Structure, watch: Watch) -> None: ...
-    def set_values(self, data: Vector) -> None: ...
+class SchurComplement(SymmetricMatrix):
+    def __init__(self, graph: SchurGraph, symbolic: SymbolicFactor, poller: Poller) -> None: ...
+    def set_values(self, values: Vector) -> None: ...

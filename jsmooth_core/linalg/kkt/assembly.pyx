@@ -1,13 +1,18 @@
-"""The reduced matrix [diag(delta) + E diag(1/h) E', K; K', -diag(h)], in pivot order.
+"""The Schur complement [diag(delta) + E diag(1/h) E', K; K', -diag(h)], in pivot order.
 
 E holds the eliminated columns of A and K the kept ones. The matrix is never stored: it is summed
-straight into the factor, a panel at a time.
+straight into the factor, a panel at a time. A column of E contributes through a dense block, a
+list of ready-made products, or a loop over its entries. The symbolic factor must be the graph's.
 """
 
-from jsmooth_core.linalg.kkt.dense_blocks cimport find_bundles
-from jsmooth_core.linalg.ordering.graph cimport Graph, Pattern
-from jsmooth_core.linalg.ldl.supernodes cimport Panel
-from jsmooth_core.native.workspace cimport Watch, doubles_in, tick
+from jsmooth_core.linalg.kkt.dense_blocks cimport find_dense_blocks
+from jsmooth_core.linalg.kkt.pattern cimport Pattern
+from jsmooth_core.linalg.kkt.schur_graph cimport SchurGraph
+from jsmooth_core.linalg.ldl.matrix cimport OuterProducts
+from jsmooth_core.linalg.ldl.symbolic cimport Panel, SymbolicFactor
+from jsmooth_core.native.arena cimport Arena
+from jsmooth_core.native.array_data cimport doubles_in
+from jsmooth_core.native.interrupts cimport Poller, tick
 
 from jsmooth_core.native.memory import require_memory
 
@@ -24,39 +29,50 @@ cdef enum:
     SHORT_TAIL = 10
 
 
-cdef class ReducedMatrix:
-    def __init__(self, Graph graph, Structure structure, Watch watch):
+cdef class SchurComplement(SymmetricMatrix):
+    def __init__(self, SchurGraph graph, SymbolicFactor symbolic, Poller poller):
+        SymmetricMatrix.__init__(self, symbolic)
         cdef Pattern pattern = graph.pattern
-        cdef Arena arena = Arena()
-        self.arena, self.rows, self.columns = arena, pattern.rows, pattern.columns
+        cdef Arena arena = self.arena
+        self.rows, self.columns = pattern.rows, pattern.columns
         self.size, self.entries = graph.size, pattern.column_start[pattern.columns]
         self.eliminated = self.columns - (self.size - self.rows)
-        self.pivot_of_row = arena.ints(self.size)
-        self.pivot_of_slot = self.pivot_of_row + self.rows - self.eliminated
+        self.pivot_of_row = arena.ints(self.rows)
+        self.pivot_of_kept = arena.ints(self.size - self.rows)
         self.column_at, self.start = arena.ints(self.columns), arena.ints(self.columns + 1)
         self.pivot, self.origin = arena.ints(self.entries), arena.ints(self.entries)
         self.value = arena.doubles(self.entries)
         self.term_start = arena.filled(2 * <int64_t>self.size + 2, 0)
         self.terms = <Term*>arena.take(self.entries * sizeof(Term))
-        self.structure, self.product_start = structure, arena.offsets(structure.panel_count + 1)
-        self.weight, self.reduced_diagonal = arena.doubles(self.columns), arena.doubles(self.size)
-        self.diagonal, self.sign = arena.doubles(self.size), arena.doubles(self.size)
+        self.product_start = arena.offsets(symbolic.panel_count + 1)
+        self.weight, self.schur_diagonal = arena.doubles(self.columns), arena.doubles(self.size)
+        self.diagonal, self.indefinite = arena.doubles(self.size), self.size > self.rows
         cdef int node
-        for node in range(self.size):
-            self.pivot_of_row[node] = structure.position[node]
-            self.sign[structure.position[node]] = 1.0 if node < self.rows else -1.0
+        for node in range(self.rows):
+            self.pivot_of_row[node] = symbolic.position[node]
+            self.signs[symbolic.position[node]] = 1.0
+        for node in range(self.rows, self.size):
+            self.pivot_of_kept[node - self.rows] = symbolic.position[node]
+            self.signs[symbolic.position[node]] = -1.0
         assign_slots(self, graph)
-        tick(watch, 10 * <int64_t>self.entries)
-        sort_entries(self, pattern, watch)
-        self.bundles = find_bundles(structure, self.eliminated, self.start, self.pivot)
+        tick(poller, 10 * <int64_t>self.entries)
+        sort_entries(self, pattern, poller)
+        cdef DenseBlocks blocks = find_dense_blocks(
+            symbolic, self.eliminated, self.start, self.pivot
+        )
+        self.blocks = blocks
+        if blocks.count:
+            self.outer = OuterProducts(
+                blocks.panels, blocks.values, blocks.weights, blocks.updates, blocks.widest
+            )
         cdef int64_t products = file_terms(self, self.term_start + 2, False)
         for node in range(2 * self.size):
             self.term_start[node + 2] += self.term_start[node + 1]
-        tick(watch, 10 * <int64_t>self.entries)
+        tick(poller, 10 * <int64_t>self.entries)
         file_terms(self, self.term_start + 1, True)
         require_memory(products * sizeof(Product), "The list of products")
         self.products = <Product*>arena.take(products * sizeof(Product))
-        tick(watch, 10 * <int64_t>self.entries)
+        tick(poller, 10 * <int64_t>self.entries)
 
     def set_values(self, values):
         """Take the entries of A, in the order of its columns."""
@@ -67,36 +83,36 @@ cdef class ReducedMatrix:
         with nogil:
             for p in range(self.entries):
                 self.value[p] = data[self.origin[p]]
-            for t in range(self.structure.panel_count):
+            for t in range(self.symbolic.panel_count):
                 list_products(self, t, place)
-            self.bundles.set_values(self.start, self.pivot, self.value, place)
+            self.blocks.set_values(self.start, self.pivot, self.value, place)
 
-    cdef void set_diagonal(self, const double* h, const double* delta) noexcept nogil:
-        cdef double* reduced = self.reduced_diagonal
+    cdef void prepare(self) noexcept nogil:
+        """Compute the weights and the diagonal from h and delta."""
+        cdef const double* h = self.h
+        cdef const double* delta = self.delta
+        cdef double* schur = self.schur_diagonal
         cdef const int* pivot = self.pivot
         cdef const double* value = self.value
         cdef int64_t k, p, slot
         cdef double weight
         for slot in range(self.rows):
             k = self.pivot_of_row[slot]
-            reduced[k] = self.diagonal[k] = delta[slot]
+            schur[k] = self.diagonal[k] = delta[slot]
         for slot in range(self.eliminated):
             self.weight[slot] = weight = 1.0 / clamped(h[self.column_at[slot]])
             for p in range(self.start[slot], self.start[slot + 1]):
-                reduced[pivot[p]] += value[p] * value[p] * weight
+                schur[pivot[p]] += value[p] * value[p] * weight
         for slot in range(self.eliminated, self.columns):
-            k = self.pivot_of_slot[slot]
-            reduced[k] = self.diagonal[k] = -clamped(h[self.column_at[slot]])
+            k = self.pivot_of_kept[slot - self.eliminated]
+            schur[k] = self.diagonal[k] = -clamped(h[self.column_at[slot]])
             self.weight[slot] = 1.0
-        for k in range(self.bundles.columns):
-            self.bundles.pivots[k] = -self.weight[self.bundles.slots[k]]
+        for k in range(self.blocks.columns):
+            self.blocks.weights[k] = -self.weight[self.blocks.slots[k]]
 
-    cdef int64_t assemble(self, int t, const int* place, double* block) noexcept nogil:
-        """Finish summing panel t in `block`, which holds the bundles' share; return the work.
-
-        Pivot i is row place[i] of the block. The diagonal is overwritten.
-        """
-        cdef const Panel* panel = &self.structure.panels[t]
+    cdef int64_t fill(self, int t, const int* place, double* rectangle) noexcept nogil:
+        """The diagonal is complete already, so it overwrites the dense blocks' share."""
+        cdef const Panel* panel = &self.symbolic.panels[t]
         cdef const int* pivot = self.pivot
         cdef const double* value = self.value
         cdef const double* weight = self.weight
@@ -107,10 +123,10 @@ cdef class ReducedMatrix:
         cdef int64_t k, q, p, end, work = self.product_start[t + 1] - self.product_start[t]
         cdef Term term
         for q in range(self.product_start[t], self.product_start[t + 1]):
-            block[products[q].place] += products[q].value * weight[products[q].slot]
+            rectangle[products[q].place] += products[q].value * weight[products[q].slot]
         for k in range(panel.width):
-            column = block + k * panel.height
-            column[k] = self.reduced_diagonal[panel.first + k]
+            column = rectangle + k * panel.height
+            column[k] = self.schur_diagonal[panel.first + k]
             for q in range(bounds[2 * k], bounds[2 * k + 1]):
                 term = self.terms[q]
                 scale, end = value[term.entry] * weight[term.slot], self.start[term.slot + 1]
@@ -120,8 +136,8 @@ cdef class ReducedMatrix:
         return work
 
 
-cdef void list_products(ReducedMatrix matrix, int t, int* place) noexcept nogil:
-    cdef const Panel* panel = &matrix.structure.panels[t]
+cdef void list_products(SchurComplement matrix, int t, int* place) noexcept nogil:
+    cdef const Panel* panel = &matrix.symbolic.panels[t]
     cdef const int* bounds = matrix.term_start + 2 * <int64_t>panel.first
     cdef const int* pivot = matrix.pivot
     cdef const double* value = matrix.value
@@ -135,7 +151,7 @@ cdef void list_products(ReducedMatrix matrix, int t, int* place) noexcept nogil:
         for q in range(bounds[2 * k + 1], bounds[2 * k + 2]):
             term = matrix.terms[q]
             if term.slot >= matrix.eliminated:
-                p = max(pivot[term.entry], matrix.pivot_of_slot[term.slot])
+                p = max(pivot[term.entry], matrix.pivot_of_kept[term.slot - matrix.eliminated])
                 product[0] = Product(value[term.entry], column + place[p], term.slot)
                 product += 1
                 continue
@@ -155,7 +171,7 @@ cdef inline int length_class(const int* column_start, int j) noexcept nogil:
     return min(column_start[j + 1] - column_start[j], LENGTH_CLASSES - 1)
 
 
-cdef void assign_slots(ReducedMatrix matrix, Graph graph) noexcept:
+cdef void assign_slots(SchurComplement matrix, SchurGraph graph) noexcept:
     cdef const int* column_start = graph.pattern.column_start
     cdef const int* node = graph.node_of_column
     cdef int[LENGTH_CLASSES] cursor
@@ -182,7 +198,7 @@ cdef void assign_slots(ReducedMatrix matrix, Graph graph) noexcept:
         matrix.start[k + 1] = matrix.start[k] + column_start[j + 1] - column_start[j]
 
 
-cdef int sort_entries(ReducedMatrix matrix, Pattern pattern, Watch watch) except -1:
+cdef int sort_entries(SchurComplement matrix, Pattern pattern, Poller poller) except -1:
     """Visit the rows in pivot order, so that each column receives its entries sorted."""
     cdef Arena scratch = Arena()
     cdef int* row_at = scratch.filled(matrix.size, -1)
@@ -201,22 +217,22 @@ cdef int sort_entries(ReducedMatrix matrix, Pattern pattern, Watch watch) except
             matrix.pivot[cursor[j]] = k
             matrix.origin[cursor[j]] = pattern.entry_of[q]
             cursor[j] += 1
-        tick(watch, 20 * <int64_t>(pattern.row_start[i + 1] - pattern.row_start[i]))
+        tick(poller, 20 * <int64_t>(pattern.row_start[i + 1] - pattern.row_start[i]))
     return 0
 
 
-cdef int64_t file_terms(ReducedMatrix matrix, int* cursor, bint store) noexcept:
+cdef int64_t file_terms(SchurComplement matrix, int* cursor, bint store) noexcept:
     """Advance the cursor of each term's list; return the number of products to be listed."""
     cdef int slot, p, tail
     cdef int64_t key, products = 0
     for slot in range(matrix.columns):
-        if slot < matrix.eliminated and matrix.bundles.holds[slot]:
+        if slot < matrix.eliminated and matrix.blocks.holds[slot]:
             continue
         for p in range(matrix.start[slot], matrix.start[slot + 1] - (slot < matrix.eliminated)):
             if slot < matrix.eliminated:
                 key, tail = matrix.pivot[p], matrix.start[slot + 1] - p - 1
             else:
-                key, tail = min(matrix.pivot[p], matrix.pivot_of_slot[slot]), 1
+                key, tail = min(matrix.pivot[p], matrix.pivot_of_kept[slot - matrix.eliminated]), 1
             key = 2 * key + (tail <= SHORT_TAIL)
             products += tail * (tail <= SHORT_TAIL)
             if store:

@@ -1,10 +1,10 @@
 from libc.stdint cimport int64_t
 
-from jsmooth_core.linalg.ldl.supernodes cimport Panel, Structure, UpdateLists
-from jsmooth_core.native.workspace cimport Arena
+from jsmooth_core.linalg.ldl.symbolic cimport Panel, SymbolicFactor, UpdateLists
+from jsmooth_core.native.arena cimport Arena
 
 
-cdef class Bundles:
+cdef class DenseBlocks:
     cdef Arena arena
     cdef int count, columns, widest
     cdef int64_t storage
@@ -12,7 +12,7 @@ cdef class Bundles:
     cdef int* slots
     cdef char* holds  # by slot
     cdef double* values
-    cdef double* pivots  # -1 / h, in the order of `slots`
+    cdef double* weights  # -1 / h, in the order of `slots`
     cdef UpdateLists updates
 
     cdef void set_values(
@@ -20,4 +20,6 @@ cdef class Bundles:
     ) noexcept nogil
 
 
-cdef Bundles find_bundles(Structure structure, int slots, const int* start, const int* pivot)
+cdef DenseBlocks find_dense_blocks(
+    SymbolicFactor symbolic, int slots, const int* start, const int* pivot
+)

@@ -1,1 +1,1 @@
-# Used from Cython only; see bundles.pxd.
+# Used from Cython only; see dense_blocks.pxd.

@@ -1,12 +1,13 @@
 """Long eliminated columns with much the same rows, padded into dense blocks.
 
-Such a bundle adds to the reduced matrix just as a panel of the factor subtracts from it, by
-BLAS 3. Its columns all begin in one panel, so the factor has a place for every product.
+Columns are sorted by their first pivot and gathered greedily. A block's outer product is summed
+by BLAS 3. Its columns all begin in one panel, so the factor has a place for every product. Each
+column's pivots must be in rising order.
 """
 
 from libc.string cimport memset
 
-from jsmooth_core.linalg.ldl.supernodes cimport list_updates
+from jsmooth_core.linalg.ldl.symbolic cimport list_updates
 
 cdef int SHORTEST = 8
 cdef int WIDEST = 128
@@ -22,43 +23,45 @@ cdef struct Draft:
     double separate_cost
 
 
-cdef class Bundles:
+cdef class DenseBlocks:
     cdef void set_values(
         self, const int* start, const int* pivot, const double* value, int* place
     ) noexcept nogil:
-        cdef const Panel* bundle
+        cdef const Panel* block
         cdef int64_t b, k, p, slot
         for b in range(self.count):
-            bundle = &self.panels[b]
-            for k in range(bundle.height):
-                place[bundle.rows[k]] = k
-            for k in range(bundle.width):
-                slot = self.slots[bundle.first + k]
+            block = &self.panels[b]
+            for k in range(block.height):
+                place[block.rows[k]] = k
+            for k in range(block.width):
+                slot = self.slots[block.first + k]
                 for p in range(start[slot], start[slot + 1]):
-                    self.values[bundle.offset + k * bundle.height + place[pivot[p]]] = value[p]
+                    self.values[block.offset + k * block.height + place[pivot[p]]] = value[p]
 
 
-cdef Bundles find_bundles(Structure structure, int slots, const int* start, const int* pivot):
-    cdef Bundles bundles = Bundles()
+cdef DenseBlocks find_dense_blocks(
+    SymbolicFactor symbolic, int slots, const int* start, const int* pivot
+):
+    cdef DenseBlocks blocks = DenseBlocks()
     cdef Arena arena = Arena(), scratch = Arena()
     cdef int* queue = scratch.ints(slots)
-    cdef int queued = sort_long_columns(structure.size, slots, start, pivot, queue, scratch)
-    bundles.arena, bundles.slots = arena, arena.ints(queued)
-    bundles.panels = <Panel*>arena.take(queued // 2 * sizeof(Panel))
-    bundles.holds = <char*>memset(arena.take(slots), 0, slots)
-    cdef int* mark = scratch.filled(structure.size, -1)
+    cdef int queued = sort_long_columns(symbolic.size, slots, start, pivot, queue, scratch)
+    blocks.arena, blocks.slots = arena, arena.ints(queued)
+    blocks.panels = <Panel*>arena.take(queued // 2 * sizeof(Panel))
+    blocks.holds = <char*>memset(arena.take(slots), 0, slots)
+    cdef int* mark = scratch.filled(symbolic.size, -1)
     cdef const Panel* home
     cdef Draft draft
     cdef int begin = 0
     while begin < queued:
-        home = &structure.panels[structure.panel_of[pivot[start[queue[begin]]]]]
+        home = &symbolic.panels[symbolic.panel_of[pivot[start[queue[begin]]]]]
         draft = gather(queue + begin, queued - begin, home, start, pivot, mark)
         if pays(draft):
-            add_bundle(bundles, draft, queue + begin, home, mark)
+            add_block(blocks, draft, queue + begin, home, mark)
         begin += draft.width
-    bundles.values, bundles.pivots = arena.doubles(bundles.storage), arena.doubles(bundles.columns)
-    bundles.updates = list_updates(structure, bundles.panels, bundles.count, False, arena)
-    return bundles
+    blocks.values, blocks.weights = arena.doubles(blocks.storage), arena.doubles(blocks.columns)
+    blocks.updates = list_updates(symbolic, blocks.panels, blocks.count, False, arena)
+    return blocks
 
 
 cdef int sort_long_columns(
@@ -115,22 +118,22 @@ cdef Draft gather(
     return draft
 
 
-cdef int add_bundle(
-    Bundles bundles, Draft draft, const int* slots, const Panel* home, const int* mark
+cdef int add_block(
+    DenseBlocks blocks, Draft draft, const int* slots, const Panel* home, const int* mark
 ) except -1:
-    cdef int* rows = bundles.arena.ints(draft.height)
+    cdef int* rows = blocks.arena.ints(draft.height + 1)  # the loop writes one entry ahead
     cdef int k, count = 0
     for k in range(home.height):
         rows[count] = home.rows[k]
         count += mark[home.rows[k]] == slots[0]
-    bundles.panels[bundles.count] = Panel(
-        bundles.storage, rows, bundles.columns, draft.width, draft.height, -1
+    blocks.panels[blocks.count] = Panel(
+        blocks.storage, rows, blocks.columns, draft.width, draft.height, -1
     )
     for k in range(draft.width):
-        bundles.slots[bundles.columns + k] = slots[k]
-        bundles.holds[slots[k]] = True
-    bundles.count += 1
-    bundles.columns += draft.width
-    bundles.storage += <int64_t>draft.width * draft.height
-    bundles.widest = max(bundles.widest, draft.width)
+        blocks.slots[blocks.columns + k] = slots[k]
+        blocks.holds[slots[k]] = True
+    blocks.count += 1
+    blocks.columns += draft.width
+    blocks.storage += <int64_t>draft.width * draft.height
+    blocks.widest = max(blocks.widest, draft.width)
     return 0

@@ -1,8 +1,8 @@
-from jsmooth_core.linalg.ldl.factor import Factor
+from jsmooth_core.linalg.ldl.factor import NumericFactor
 from jsmooth_core.model.arrays import Vector
 
-class System:
-    def __init__(self, factors: Factor) -> None: ...
+class RefinedSolver:
+    def __init__(self, numeric: NumericFactor) -> None: ...
     def factor(self, h: Vector, delta: Vector, threads: int) -> int: ...
     def solve(
         self,

@@ -1,27 +1,32 @@
-"""Solves the whole system through the factor of the reduced one, and refines the answer."""
+"""Solves the Newton system through the factor of its Schur complement, and refines the answer.
+
+A solve folds the eliminated columns into the right-hand side, substitutes, and recovers their
+unknowns. Refinement repeats that on the residual of the whole system, in working precision.
+"""
 
 cimport cython
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
-from jsmooth_core.linalg.ldl.factor cimport Factor
-from jsmooth_core.linalg.kkt.assembly cimport ReducedMatrix
+from jsmooth_core.linalg.kkt.assembly cimport SchurComplement
+from jsmooth_core.linalg.ldl.factor cimport NumericFactor
 from jsmooth_core.linalg.ldl.substitution cimport Substitution
-from jsmooth_core.native.helper_threads cimport Job, Team, assemble_team, dismiss, run
-from jsmooth_core.native.workspace cimport Arena, doubles_in, tick
+from jsmooth_core.native.helper_threads cimport Helpers, Job, dismiss, run, start_helpers
+from jsmooth_core.native.arena cimport Arena
+from jsmooth_core.native.array_data cimport doubles_in
+from jsmooth_core.native.interrupts cimport tick
 
 # Refinement goes on while each step leaves at most this share of the residual.
 cdef double PROGRESS = 0.5
 
 
 @cython.final
-cdef class System:
+cdef class RefinedSolver:
     cdef Arena arena
-    cdef Factor factors
-    cdef ReducedMatrix matrix
+    cdef NumericFactor numeric
+    cdef SchurComplement matrix
     cdef Substitution substitution
-    cdef bint factored
     # By pivot: y and the kept part of x, and the residual of their equations.
     cdef double* unknowns
     cdef double* residual
@@ -29,56 +34,51 @@ cdef class System:
     cdef double* trial  # the correction to the eliminated part of x, by slot
     cdef int* part_start  # of each thread's share of the slots
     # The solve that is under way.
-    cdef Team* team
+    cdef Helpers* helpers
     cdef const double* f
     cdef double* x
     cdef double* sums  # where a sweep over the columns adds up its rows, if anywhere
 
-    def __init__(self, Factor factors):
-        self.arena, self.factors, self.matrix = Arena(), factors, factors.matrix
-        cdef int64_t size = self.matrix.size
-        self.unknowns = self.arena.doubles(3 * size + self.matrix.eliminated)
-        self.residual = self.unknowns + size
-        self.correction = self.residual + size
-        self.trial = self.correction + size
+    def __init__(self, NumericFactor numeric):
+        self.arena, self.numeric, self.matrix = Arena(), numeric, numeric.matrix
+        self.unknowns = self.arena.doubles(self.matrix.size)
+        self.residual = self.arena.doubles(self.matrix.size)
+        self.correction = self.arena.doubles(self.matrix.size)
+        self.trial = self.arena.doubles(self.matrix.eliminated)
 
     def factor(self, h, delta, int threads):
-        cdef const double* columns = doubles_in(h, self.matrix.columns, False)
-        cdef const double* rows = doubles_in(delta, self.matrix.rows, False)
-        self.factored = False
-        replaced = self.factors.compute(columns, rows, max(threads, 1))
-        self.factored = True
-        return replaced
+        self.matrix.h = doubles_in(h, self.matrix.columns, False)
+        self.matrix.delta = doubles_in(delta, self.matrix.rows, False)
+        return self.numeric.compute(threads)
 
     def solve(self, f, g, x, y, int threads, tolerance, int max_steps):
         """Return the largest residual. With no tolerance it is not computed, and 0 is returned."""
-        cdef const double* row_side = doubles_in(g, self.matrix.rows, False)
+        cdef const double* row_rhs = doubles_in(g, self.matrix.rows, False)
         cdef double* row_unknowns = doubles_in(y, self.matrix.rows, True)
         self.f = doubles_in(f, self.matrix.columns, False)
         self.x = doubles_in(x, self.matrix.columns, True)
-        if not self.factored:
-            raise RuntimeError("there is no finished factorization to solve with")
+        self.numeric.require_finished()
         cdef bint refining = tolerance is not None
         cdef double target = tolerance if refining else 0.0, error = 0.0
         threads = max(threads, 1)
         if self.substitution is None or self.substitution.parts != threads:
             self.share_out(threads)
-        self.team = assemble_team(threads - 1)
+        self.helpers = start_helpers(threads, self.numeric.calls_blas)
         try:
             with nogil:
-                self.load(row_side, refining)
-                self.sweep(reduce_part, self.unknowns)
+                self.load(row_rhs, refining)
+                self.sweep(fold_part, self.unknowns)
                 self.substitute(self.unknowns)
                 self.sweep(recover_part, self.residual if refining else NULL)
                 if refining:
                     error = self.refine(target, max_steps)
                 self.export(row_unknowns)
         finally:
-            dismiss(self.team)
+            dismiss(self.helpers)
         return error
 
     cdef int share_out(self, int parts) except -1:
-        cdef Substitution substitution = Substitution(self.factors, parts)
+        cdef Substitution substitution = Substitution(self.numeric, parts)
         cdef int* part_start = substitution.arena.filled(parts + 1, 0)
         cdef const int* start = self.matrix.start
         cdef int64_t part, slot = 0, slots = self.matrix.eliminated
@@ -90,31 +90,33 @@ cdef class System:
         return 0
 
     cdef void load(self, const double* g, bint refining) noexcept nogil:
-        cdef int64_t i, slot
+        cdef const int* kept_column = self.matrix.column_at + self.matrix.eliminated
+        cdef int64_t i
         for i in range(self.matrix.rows):
             self.unknowns[self.matrix.pivot_of_row[i]] = g[i]
-        for slot in range(self.matrix.eliminated, self.matrix.columns):
-            self.unknowns[self.matrix.pivot_of_slot[slot]] = self.f[self.matrix.column_at[slot]]
+        for i in range(self.matrix.size - self.matrix.rows):
+            self.unknowns[self.matrix.pivot_of_kept[i]] = self.f[kept_column[i]]
         if refining:
             memcpy(self.residual, self.unknowns, 8 * <size_t>self.matrix.size)
 
     cdef void export(self, double* y) noexcept nogil:
-        cdef int64_t i, slot
+        cdef const int* kept_column = self.matrix.column_at + self.matrix.eliminated
+        cdef int64_t i
         for i in range(self.matrix.rows):
             y[i] = self.unknowns[self.matrix.pivot_of_row[i]]
-        for slot in range(self.matrix.eliminated, self.matrix.columns):
-            self.x[self.matrix.column_at[slot]] = self.unknowns[self.matrix.pivot_of_slot[slot]]
+        for i in range(self.matrix.size - self.matrix.rows):
+            self.x[kept_column[i]] = self.unknowns[self.matrix.pivot_of_kept[i]]
 
     cdef int substitute(self, double* x) except -1 nogil:
-        self.substitution.solve(self.team, x)
-        return tick(self.factors.watch, 2 * (self.factors.structure.storage + self.matrix.entries))
+        self.substitution.solve_by_pivot(self.helpers, x)
+        return tick(self.numeric.poller, 2 * (self.numeric.symbolic.storage + self.matrix.entries))
 
     cdef void sweep(self, Job job, double* sums) noexcept nogil:
         """Run a job over the eliminated columns, and add up what its parts have summed."""
         cdef int64_t part, k
         cdef double* copy
         self.sums = sums
-        run(self.team, job, <void*>self, self.substitution.parts)
+        run(self.helpers, job, <void*>self, self.substitution.parts)
         for part in range(1, self.substitution.parts if sums else 0):
             copy = self.substitution.copies[part]
             for k in range(self.matrix.size):
@@ -124,18 +126,18 @@ cdef class System:
     cdef inline double* sums_of(self, int part) noexcept nogil:
         return self.substitution.copies[part] if part and self.sums else self.sums
 
-    cdef void reduce(self, int part) noexcept nogil:
+    cdef void fold(self, int part) noexcept nogil:
         """Add A (f / h) to the right-hand side."""
         cdef const int* start = self.matrix.start
         cdef const int* pivot = self.matrix.pivot
         cdef const double* value = self.matrix.value
-        cdef double* side = self.sums_of(part)
+        cdef double* rhs = self.sums_of(part)
         cdef int64_t slot, p
         cdef double scale
         for slot in range(self.part_start[part], self.part_start[part + 1]):
             scale = self.f[self.matrix.column_at[slot]] * self.matrix.weight[slot]
             for p in range(start[slot], start[slot + 1]):
-                side[pivot[p]] += value[p] * scale
+                rhs[pivot[p]] += value[p] * scale
 
     cdef inline void recover(self, int part, bint correcting) noexcept nogil:
         """Find x = (A'y - f) / h, or its correction, and take A x out of the residual."""
@@ -194,7 +196,7 @@ cdef class System:
         cdef int64_t slot, k, p
         cdef double own, total, largest = 0.0
         for slot in range(self.matrix.eliminated, self.matrix.columns):
-            k = self.matrix.pivot_of_slot[slot]
+            k = self.matrix.pivot_of_kept[slot - self.matrix.eliminated]
             own, total = step[k], 0.0
             for p in range(start[slot], start[slot + 1]):
                 total += value[p] * step[pivot[p]]
@@ -208,13 +210,13 @@ cdef class System:
         return largest if total < INFINITY else INFINITY
 
 
-cdef void reduce_part(void* system, int part) noexcept nogil:
-    (<System>system).reduce(part)
+cdef void fold_part(void* solver, int part) noexcept nogil:
+    (<RefinedSolver>solver).fold(part)
 
 
-cdef void recover_part(void* system, int part) noexcept nogil:
-    (<System>system).recover(part, False)
+cdef void recover_part(void* solver, int part) noexcept nogil:
+    (<RefinedSolver>solver).recover(part, False)
 
 
-cdef void correct_part(void* system, int part) noexcept nogil:
-    (<System>system).recover(part, True)
+cdef void correct_part(void* solver, int part) noexcept nogil:
+    (<RefinedSolver>solver).recover(part, True)

@@ -1,17 +1,21 @@
-"""The one linear system that the solver needs, behind factor and solve."""
+"""The one linear system that the solver needs, behind factor and solve.
+
+The constructor chooses the form and the ordering, and lays out the factor. `factor` assembles the
+Schur complement into it. A must be in CSC form, with no duplicate entries.
+"""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from jsmooth_core.linalg.kkt.assembly import ReducedMatrix
+from jsmooth_core.linalg.kkt.assembly import SchurComplement
+from jsmooth_core.linalg.kkt.pattern import Pattern
 from jsmooth_core.linalg.kkt.planning import choose_plan
-from jsmooth_core.linalg.kkt.refinement import System
-from jsmooth_core.linalg.ldl.factor import Factor
-from jsmooth_core.linalg.ldl.supernodes import Structure
-from jsmooth_core.linalg.ordering.graph import Pattern
+from jsmooth_core.linalg.kkt.refinement import RefinedSolver
+from jsmooth_core.linalg.ldl.factor import NumericFactor
+from jsmooth_core.linalg.ldl.symbolic import SymbolicFactor
 from jsmooth_core.model.arrays import Mask, Matrix, Vector
-from jsmooth_core.native.workspace import Watch
+from jsmooth_core.native.interrupts import Poller
 
 # Every pivot grows by this share of the terms that were summed into it. Dependent rows then have
 # pivots just above the rounding noise, not noise that would be divided by.
@@ -52,34 +56,34 @@ class KktSolver:
             raise ValueError("weak must have one entry per column")
         self.threads = threads
         self.keep_weak = keep_weak
-        self._watch = Watch(checkpoint)
+        self._poller = Poller(checkpoint)
         pattern = Pattern(A)
         self._key = (A.shape, pattern.indptr, pattern.indices, weak)
-        plan = choose_plan(pattern, weak, keep_weak, self._watch)
-        tree = plan.elimination
+        plan = choose_plan(pattern, weak, keep_weak, self._poller)
+        tree = plan.tree
         self.description = plan.description
         self.factor_nonzeros = tree.nonzeros
         self.factor_flops = tree.flops
         self._factor_threads = int(plan.factor_cost / FACTOR_WORK_PER_THREAD)
         self._solve_threads = int(plan.solve_cost / SOLVE_WORK_PER_THREAD)
 
-        structure = Structure(tree, weak, self._watch)
-        self._matrix = ReducedMatrix(tree.graph, structure, self._watch)
-        factor = Factor(structure, self._matrix, self._watch)
-        self.keeps_columns = keeps_columns = tree.graph.size > pattern.rows
+        symbolic = SymbolicFactor(tree, plan.graph.turns(weak), self._poller)
+        self._matrix = SchurComplement(plan.graph, symbolic, self._poller)
+        factor = NumericFactor(self._matrix, self._poller)
+        self.keeps_columns = keeps_columns = plan.graph.size > pattern.rows
         factor.set_pivot_rule(
             PIVOT_SHIFT, *(MIXED_PIVOT_RULE if keeps_columns else NORMAL_PIVOT_RULE)
         )
-        self._system = System(factor)
+        self._refined = RefinedSolver(factor)
         self.set_values(A)
 
     @property
     def checkpoint(self) -> Callable[[], None]:
-        return self._watch.checkpoint
+        return self._poller.checkpoint
 
     @checkpoint.setter
     def checkpoint(self, checkpoint: Callable[[], None]) -> None:
-        self._watch.checkpoint = checkpoint
+        self._poller.checkpoint = checkpoint
 
     def matches(self, A: Matrix, weak: Mask) -> bool:
         """Whether the analysis also serves this matrix and mask."""
@@ -92,11 +96,11 @@ class KktSolver:
 
     def factor(self, h: Vector, delta: Vector) -> int:
         """Factor the matrix, and return the number of pivots that had to be replaced."""
-        return self._system.factor(h, delta, min(self.threads, self._factor_threads))
+        return self._refined.factor(h, delta, min(self.threads, self._factor_threads))
 
     def solve(self, f: Vector, g: Vector, x: Vector, y: Vector) -> None:
         """Solve once, into x and y."""
-        self._system.solve(f, g, x, y, min(self.threads, self._solve_threads), None, 0)
+        self._refined.solve(f, g, x, y, min(self.threads, self._solve_threads), None, 0)
 
     def solve_refined(
         self, f: Vector, g: Vector, x: Vector, y: Vector, tolerance: float, max_steps: int
@@ -107,4 +111,4 @@ class KktSolver:
         the best solution, which is the one kept; infinity if it is not finite.
         """
         threads = min(self.threads, self._solve_threads)
-        return self._system.solve(f, g, x, y, threads, tolerance, max_steps)
+        return self._refined.solve(f, g, x, y, threads, tolerance, max_steps)

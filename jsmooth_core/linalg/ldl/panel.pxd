@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t
 
-from jsmooth_core.linalg.ldl.supernodes cimport Panel, Update
+from jsmooth_core.linalg.ldl.symbolic cimport Panel, Update
 
 cdef enum:
     CHUNK = 384  # rows of an update computed at once, so that they are scattered from the cache
@@ -13,7 +13,7 @@ cdef struct PivotRule:
 
 
 # The numbers of L D L'. All but `values` are indexed by pivot.
-cdef struct Numbers:
+cdef struct FactorArrays:
     double* values
     double* pivots
     double* inverses
@@ -24,7 +24,7 @@ cdef struct Numbers:
 
 
 # One thread's scratch space.
-cdef struct Bench:
+cdef struct Scratch:
     int* place  # of each pivot among the rows of the current panel
     int* index
     double* scaled
@@ -33,10 +33,11 @@ cdef struct Bench:
     char[64] padding  # keeps two threads' counters off one cache line
 
 
+cdef bint may_call_blas(int widest, int tallest) noexcept
 cdef int64_t apply_update(
-    double* block, const Panel* target, Numbers* numbers, const Panel* source, Update update,
-    Bench* bench,
+    double* rectangle, const Panel* target, FactorArrays* arrays, const Panel* source,
+    Update update, Scratch* scratch,
 ) noexcept nogil
 cdef void factor_columns(
-    Numbers* numbers, const Panel* panel, int begin, int end, Bench* bench
+    FactorArrays* arrays, const Panel* panel, int begin, int end, Scratch* scratch
 ) noexcept nogil

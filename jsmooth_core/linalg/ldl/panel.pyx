@@ -1,4 +1,8 @@
-"""The arithmetic on one panel: updates from earlier panels, then its own dense L D L'."""
+"""The arithmetic on one panel: updates from earlier panels, then its own dense L D L'.
+
+Thin panels use plain loops and the rest BLAS 3. Only the lower triangle is meaningful. The caller
+must be inside the BLAS gate, and `scratch.place` must describe the panel that is written.
+"""
 
 from libc.math cimport INFINITY, fabs
 
@@ -12,28 +16,33 @@ cdef double SMALLEST_PIVOT = 1e-140
 cdef double EMPTY_PIVOT = 1e-10
 
 
+cdef bint may_call_blas(int widest, int tallest) noexcept:
+    """Whether a product of panels within these sizes can be large enough for BLAS."""
+    return <int64_t>widest * widest * tallest >= BLAS_WORK
+
+
 cdef int64_t apply_update(
-    double* block, const Panel* target, Numbers* numbers, const Panel* source, Update update,
-    Bench* bench,
+    double* rectangle, const Panel* target, FactorArrays* arrays, const Panel* source,
+    Update update, Scratch* scratch,
 ) noexcept nogil:
-    """Subtract the source's share of L D L' from the target's block; return the work done."""
+    """Subtract the source's share of L D L' from the target's rectangle; return the work done."""
     cdef int columns = update.end - update.begin, count = source.height - update.begin
     cdef int width = source.width
     cdef int64_t i, j, k, group, first, stride = source.height, work = <int64_t>columns * count
     cdef const int* rows = source.rows + update.begin
-    cdef const double* a = numbers.values + source.offset + update.begin
-    cdef const double* pivots = numbers.pivots + source.first
+    cdef const double* a = arrays.values + source.offset + update.begin
+    cdef const double* pivots = arrays.pivots + source.first
     cdef double* column
-    cdef const int* place = bench.place
-    cdef int* index = bench.index
+    cdef const int* place = scratch.place
+    cdef int* index = scratch.index
     cdef double[4] w
-    if numbers.indefinite:
+    if arrays.indefinite:
         for k in range(width):
             for j in range(columns):
                 w[0] = a[k * stride + j]
-                numbers.magnitudes[rows[j]] += fabs(w[0] * pivots[k] * w[0])
+                arrays.magnitudes[rows[j]] += fabs(w[0] * pivots[k] * w[0])
     if width == 1 and columns == 1:
-        column = block + <int64_t>(rows[0] - target.first) * target.height
+        column = rectangle + <int64_t>(rows[0] - target.first) * target.height
         w[0] = a[0] * pivots[0]
         for i in range(count):
             column[place[rows[i]]] -= w[0] * a[i]
@@ -42,11 +51,11 @@ cdef int64_t apply_update(
     for i in range(count):
         index[i] = place[rows[i]]
     if width > 2 and columns > 1 and work * width >= BLAS_WORK * (1 if width > 4 else 8):
-        scale_rows(bench.scaled, a, stride, pivots, columns, width)
-        update_by_blas(block, target.height, a, stride, count, columns, width, bench)
+        scale_rows(scratch.scaled, a, stride, pivots, columns, width)
+        update_by_blas(rectangle, target.height, a, stride, count, columns, width, scratch)
         return work + work * width // 16
     for j in range(columns):
-        column = block + <int64_t>index[j] * target.height
+        column = rectangle + <int64_t>index[j] * target.height
         first = 0
         while first < width:
             group = min(4, width - first)
@@ -67,90 +76,88 @@ cdef inline void scale_rows(
     for k in range(width):
         pivot = pivots[k]
         for i in range(rows):
-            scaled[i] = a[i] * pivot
-        scaled += rows
-        a += stride
+            scaled[k * rows + i] = a[k * stride + i] * pivot
 
 
 cdef void update_by_blas(
-    double* block, int64_t height, const double* a, int stride, int count, int columns, int width,
-    Bench* bench,
+    double* rectangle, int64_t height, const double* a, int stride, int count, int columns,
+    int width, Scratch* scratch,
 ) noexcept nogil:
-    cdef const int* index = bench.index
+    cdef const int* index = scratch.index
     cdef const double* product
     cdef double* column
     cdef int64_t i, j, rows, begin = 0
     if index[count - 1] - index[0] == count - 1:
-        column = block + index[0] * (height + 1)
-        subtract_product(column, height, 1.0, a, stride, bench.scaled, count, columns, width)
+        column = rectangle + index[0] * (height + 1)
+        subtract_product(column, height, 1.0, a, stride, scratch.scaled, count, columns, width)
         return
     while begin < count:
         rows = min(CHUNK, count - begin)
         subtract_product(
-            bench.product, rows, 0.0, a + begin, stride, bench.scaled, rows, columns, width
+            scratch.product, rows, 0.0, a + begin, stride, scratch.scaled, rows, columns, width
         )
         for j in range(columns):
-            column = block + index[j] * height
-            product = bench.product + j * rows - begin
+            column = rectangle + index[j] * height
+            product = scratch.product + j * rows
             for i in range(max(j, begin), begin + rows):
-                column[index[i]] += product[i]
+                column[index[i]] += product[i - begin]
         begin += rows
 
 
 cdef void factor_columns(
-    Numbers* numbers, const Panel* panel, int begin, int end, Bench* bench
+    FactorArrays* arrays, const Panel* panel, int begin, int end, Scratch* scratch
 ) noexcept nogil:
     """Factor columns [begin, end) of a panel, by halves so that most of the work is BLAS 3."""
     cdef int64_t height = panel.height
-    cdef double* block = numbers.values + panel.offset
-    cdef const double* pivots = numbers.pivots + panel.first
+    cdef double* rectangle = arrays.values + panel.offset
+    cdef const double* pivots = arrays.pivots + panel.first
     cdef const double* left
     cdef double[4] w
     cdef int64_t j, k, first, group, middle, width = end - begin
     if width > 4 and (height - begin) * width * width >= 4 * BLAS_WORK:
         middle = begin + (width + 7) // 8 * 4
-        factor_columns(numbers, panel, begin, middle, bench)
-        left = block + begin * height + middle
-        scale_rows(bench.scaled, left, height, pivots + begin, end - middle, middle - begin)
+        factor_columns(arrays, panel, begin, middle, scratch)
+        left = rectangle + begin * height + middle
+        scale_rows(scratch.scaled, left, height, pivots + begin, end - middle, middle - begin)
         subtract_product(
-            block + middle * (height + 1), height, 1.0, left, height, bench.scaled,
+            rectangle + middle * (height + 1), height, 1.0, left, height, scratch.scaled,
             height - middle, end - middle, middle - begin,
         )
-        factor_columns(numbers, panel, middle, end, bench)
+        factor_columns(arrays, panel, middle, end, scratch)
         return
     for j in range(begin, end):
         first = begin
         while first < j:
-            group, left = min(4, j - first), block + first * height + j
+            group, left = min(4, j - first), rectangle + first * height + j
             for k in range(group):
                 w[k] = left[k * height] * pivots[first + k]
-            subtract_dense(block + j * (height + 1), left, height, w, group, height - j)
+            subtract_dense(rectangle + j * (height + 1), left, height, w, group, height - j)
             first += 4
-        finish_column(numbers, panel, j, bench)
+        finish_column(arrays, panel, j, scratch)
 
 
 cdef inline void finish_column(
-    Numbers* numbers, const Panel* panel, int j, Bench* bench
+    FactorArrays* arrays, const Panel* panel, int j, Scratch* scratch
 ) noexcept nogil:
     """Settle the pivot of column j, and divide by it."""
-    cdef double* column = numbers.values + panel.offset + <int64_t>j * panel.height
+    cdef double* column = arrays.values + panel.offset + <int64_t>j * panel.height
     cdef int64_t i, k = panel.first + j
-    cdef double sign = numbers.signs[k], magnitude = numbers.magnitudes[k]
-    cdef double size = sign * column[j] + numbers.rule.shift * magnitude
-    if not max(numbers.rule.lost * magnitude, SMALLEST_PIVOT) < size < INFINITY:
-        bench.replaced += 1
-        size = max(numbers.rule.replacement * magnitude, -size)
-        if numbers.indefinite and magnitude == 0:
+    cdef double sign = arrays.signs[k], magnitude = arrays.magnitudes[k]
+    cdef double size = sign * column[j] + arrays.rule.shift * magnitude
+    if not max(arrays.rule.lost * magnitude, SMALLEST_PIVOT) < size < INFINITY:
+        scratch.replaced += 1
+        size = max(arrays.rule.replacement * magnitude, -size)
+        if arrays.indefinite and magnitude == 0:
             size = EMPTY_PIVOT
-        if numbers.rule.replacement == 0 or not SMALLEST_PIVOT < size < INFINITY:
-            numbers.pivots[k] = numbers.inverses[k] = 0.0
+        if arrays.rule.replacement == 0 or not SMALLEST_PIVOT < size < INFINITY:
+            arrays.pivots[k] = arrays.inverses[k] = 0.0
             for i in range(j + 1, panel.height):
                 column[i] = 0.0
             return
     cdef double inverse = sign / size
-    numbers.pivots[k], numbers.inverses[k] = sign * size, inverse
+    arrays.pivots[k], arrays.inverses[k] = sign * size, inverse
     for i in range(j + 1, panel.height):
         column[i] *= inverse
-    if numbers.indefinite:
+    if arrays.indefinite:
         for i in range(j + 1, panel.width):
-            numbers.magnitudes[panel.first + i] += column[i] * size * column[i]
+            arrays.magnitudes[panel.first + i] += column[i] * size * column[i]

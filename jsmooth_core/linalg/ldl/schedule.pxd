@@ -1,5 +1,5 @@
-from jsmooth_core.linalg.ldl.supernodes cimport Structure
-from jsmooth_core.native.workspace cimport Arena
+from jsmooth_core.linalg.ldl.symbolic cimport SymbolicFactor
+from jsmooth_core.native.arena cimport Arena
 
 
 # The panels [begin, end).
@@ -17,5 +17,5 @@ cdef class Schedule:
     cdef int* part_start  # of each thread's share of the independent tasks, for solves
 
 
-cdef Schedule schedule_factorization(Structure structure, int threads)
-cdef Schedule schedule_solves(Structure structure, int threads)
+cdef Schedule schedule_factorization(SymbolicFactor symbolic, int threads)
+cdef Schedule schedule_solves(SymbolicFactor symbolic, int threads)

@@ -1,10 +1,13 @@
-"""Shares the tree of panels between threads: whole subtrees first, then the top above them."""
+"""Shares the tree of panels between threads: whole subtrees first, then the top above them.
+
+The cut goes by predicted work. The panels must be in postorder, so that a subtree is a range.
+"""
 
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libc.stdlib cimport qsort
 
-from jsmooth_core.linalg.ldl.supernodes cimport Panel, Update
+from jsmooth_core.linalg.ldl.symbolic cimport Panel, Update
 
 cdef int TASKS_PER_THREAD = 16
 # Rough nanoseconds below which a panel at the top is not worth handing to another thread.
@@ -20,25 +23,25 @@ cdef class Schedule:
         self.part_start = self.arena.filled(threads + 1, 0)
 
 
-cdef Schedule serial_schedule(Structure structure):
+cdef Schedule serial_schedule(SymbolicFactor symbolic):
     cdef Schedule schedule = Schedule(1, 1)
-    schedule.tasks[0] = Task(0, structure.panel_count, 0.0)
+    schedule.tasks[0] = Task(0, symbolic.panel_count, 0.0)
     schedule.count = 1
     return schedule
 
 
-cdef Schedule schedule_factorization(Structure structure, int threads):
+cdef Schedule schedule_factorization(SymbolicFactor symbolic, int threads):
     """Threads claim the tasks in order, so whatever a panel waits for is already under way."""
     if threads == 1:
-        return serial_schedule(structure)
-    cdef Schedule schedule = Schedule(structure.panel_count, threads)
-    cdef double* subtree = schedule.arena.doubles(structure.panel_count)
+        return serial_schedule(symbolic)
+    cdef Schedule schedule = Schedule(symbolic.panel_count, threads)
+    cdef double* subtree = schedule.arena.doubles(symbolic.panel_count)
     cdef int t
-    for t in range(structure.panel_count):
-        subtree[t] = factorization_work(structure, t)
-    cdef double share = accumulate(structure, subtree) / (TASKS_PER_THREAD * threads)
-    list_subtrees(schedule, structure, subtree, share)
-    list_top(schedule, structure, subtree, share, SMALLEST_TASK)
+    for t in range(symbolic.panel_count):
+        subtree[t] = factorization_work(symbolic, t)
+    cdef double share = accumulate(symbolic, subtree) / (TASKS_PER_THREAD * threads)
+    list_subtrees(schedule, symbolic, subtree, share)
+    list_top(schedule, symbolic, subtree, share, SMALLEST_TASK)
     # A parent has more work under it than its child, so this only interleaves the branches.
     qsort(
         schedule.tasks + schedule.independent, schedule.count - schedule.independent,
@@ -47,62 +50,62 @@ cdef Schedule schedule_factorization(Structure structure, int threads):
     return schedule
 
 
-cdef Schedule schedule_solves(Structure structure, int threads):
+cdef Schedule schedule_solves(SymbolicFactor symbolic, int threads):
     """Deal the subtrees out in fixed parts, cut where that leaves least for one thread to do."""
     if threads == 1:
-        return serial_schedule(structure)
-    cdef Schedule schedule = Schedule(structure.panel_count, threads)
-    cdef double* subtree = schedule.arena.doubles(structure.panel_count)
+        return serial_schedule(symbolic)
+    cdef Schedule schedule = Schedule(symbolic.panel_count, threads)
+    cdef double* subtree = schedule.arena.doubles(symbolic.panel_count)
     cdef int t
-    for t in range(structure.panel_count):
-        subtree[t] = 20 + (structure.panels[t].width + 2.0) * structure.panels[t].height
-    cdef double total = accumulate(structure, subtree), share = total / threads
+    for t in range(symbolic.panel_count):
+        subtree[t] = 20 + (symbolic.panels[t].width + 2.0) * symbolic.panels[t].height
+    cdef double total = accumulate(symbolic, subtree), share = total / threads
     cdef double saving, best_saving = -1, best_share = share
     for _ in range(6):
-        list_subtrees(schedule, structure, subtree, share)
+        list_subtrees(schedule, symbolic, subtree, share)
         saving = deal(schedule, threads)
         if saving > best_saving:
             best_saving, best_share = saving, share
         share /= 2
-    list_subtrees(schedule, structure, subtree, best_share)
+    list_subtrees(schedule, symbolic, subtree, best_share)
     deal(schedule, threads)
-    list_top(schedule, structure, subtree, best_share, INFINITY)
+    list_top(schedule, symbolic, subtree, best_share, INFINITY)
     return schedule
 
 
-cdef double factorization_work(Structure structure, int t) noexcept:
-    cdef const Panel* panel = &structure.panels[t]
+cdef double factorization_work(SymbolicFactor symbolic, int t) noexcept:
+    cdef const Panel* panel = &symbolic.panels[t]
     cdef double entries, work = 50 + (4 + panel.width / 16.0) * panel.width * panel.height
     cdef Update update
     cdef int64_t u
-    for u in range(structure.updates.start[t], structure.updates.start[t + 1]):
-        update = structure.updates.entries[u]
-        panel = &structure.panels[update.source]
+    for u in range(symbolic.updates.start[t], symbolic.updates.start[t + 1]):
+        update = symbolic.updates.entries[u]
+        panel = &symbolic.panels[update.source]
         entries = <double>(update.end - update.begin) * (panel.height - update.begin)
         work += 20 + (1 + panel.width / 16.0) * entries
     return work
 
 
-cdef double accumulate(Structure structure, double* work) noexcept:
+cdef double accumulate(SymbolicFactor symbolic, double* work) noexcept:
     """Turn the work of each panel into that of its subtree; return the total."""
     cdef double total = 0
     cdef int t
-    for t in range(structure.panel_count):
-        if structure.panels[t].parent >= 0:
-            work[structure.panels[t].parent] += work[t]
+    for t in range(symbolic.panel_count):
+        if symbolic.panels[t].parent >= 0:
+            work[symbolic.panels[t].parent] += work[t]
         else:
             total += work[t]
     return total
 
 
 cdef void list_subtrees(
-    Schedule schedule, Structure structure, const double* subtree, double share
+    Schedule schedule, SymbolicFactor symbolic, const double* subtree, double share
 ) noexcept:
     """List the largest subtrees of at most `share` work, joining neighbours up to that size."""
     cdef Task* last = NULL
     cdef int t, parent, begin = 0, count = 0
-    for t in range(structure.panel_count):
-        parent = structure.panels[t].parent
+    for t in range(symbolic.panel_count):
+        parent = symbolic.panels[t].parent
         if subtree[t] > share:
             begin = t + 1
         elif parent < 0 or subtree[parent] > share:
@@ -116,18 +119,18 @@ cdef void list_subtrees(
 
 
 cdef void list_top(
-    Schedule schedule, Structure structure, const double* subtree, double share, double smallest
+    Schedule schedule, SymbolicFactor symbolic, const double* subtree, double share, double smallest
 ) noexcept:
     """Append the remaining panels, in chains of at least `smallest` work where they form one."""
     cdef Task* last = NULL
     cdef int t
-    for t in range(structure.panel_count):
+    for t in range(symbolic.panel_count):
         if subtree[t] <= share:
             continue
         if (
             last == NULL
             or last.end != t
-            or structure.panels[t - 1].parent != t
+            or symbolic.panels[t - 1].parent != t
             or subtree[t] - subtree[last.begin] > smallest
         ):
             last = &schedule.tasks[schedule.count]

@@ -1,1 +1,6 @@
-# Used from Cython only; see substitution.pxd.
+from jsmooth_core.linalg.ldl.factor import NumericFactor
+from jsmooth_core.model.arrays import Vector
+
+class Substitution:
+    def __init__(self, factor: NumericFactor, parts: int) -> None: ...
+    def solve(self, vector: Vector) -> None: ...

@@ -1,35 +1,60 @@
-"""Solves with the whole factor: the subtrees in parallel, and the top on one thread."""
+"""Solves L D L' x = b with a finished factor: the subtrees in parallel, and the top on one thread.
+
+The subtrees are dealt into a fixed number of parts. Going forward, each part gathers what it
+subtracts from the top in a vector of its own, and these are added up in order.
+"""
 
 from libc.stdint cimport int64_t
 
 from jsmooth_core.linalg.ldl.schedule cimport Task, schedule_solves
-from jsmooth_core.linalg.ldl.supernodes cimport Panel
-from jsmooth_core.native.helper_threads cimport run
+from jsmooth_core.linalg.ldl.symbolic cimport Panel
 from jsmooth_core.linalg.ldl.triangular cimport backward, forward
+from jsmooth_core.native.array_data cimport doubles_in
+from jsmooth_core.native.blas_gate cimport enter_gate, leave_gate
+from jsmooth_core.native.helper_threads cimport dismiss, run, start_helpers
 
 
 cdef class Substitution:
     """The rounding depends on the number of parts, but not on which thread does which."""
 
-    def __init__(self, Factor factor, int parts):
+    def __init__(self, NumericFactor factor, int parts):
         self.arena, self.factor, self.parts = Arena(), factor, parts
-        self.schedule = schedule_solves(factor.structure, parts)
-        self.copies = <double**>self.arena.take(2 * parts * sizeof(double*))
-        self.scratch = self.copies + parts
+        self.schedule = schedule_solves(factor.symbolic, parts)
+        self.copies = <double**>self.arena.take(parts * sizeof(double*))
+        self.scratch = <double**>self.arena.take(parts * sizeof(double*))
         cdef int part
         for part in range(parts):
-            self.copies[part] = self.arena.doubles(factor.structure.size) if part else NULL
-            self.scratch[part] = self.arena.doubles(factor.structure.tallest)
+            self.copies[part] = self.arena.doubles(factor.symbolic.size) if part else NULL
+            self.scratch[part] = self.arena.doubles(factor.symbolic.tallest)
 
-    cdef void solve(self, Team* team, double* x) noexcept nogil:
+    def solve(self, vector):
+        """Overwrite b with x, both in the order of the graph's nodes."""
+        cdef int node, size = self.factor.symbolic.size
+        cdef const int* position = self.factor.symbolic.position
+        cdef double* by_node = doubles_in(vector, size, True)
+        cdef Arena scratch = Arena()
+        cdef double* by_pivot = scratch.doubles(size)
+        self.factor.require_finished()
+        cdef Helpers* helpers = start_helpers(self.parts, self.factor.calls_blas)
+        with nogil:
+            for node in range(size):
+                by_pivot[position[node]] = by_node[node]
+            self.solve_by_pivot(helpers, by_pivot)
+            for node in range(size):
+                by_node[node] = by_pivot[position[node]]
+        dismiss(helpers)
+
+    cdef void solve_by_pivot(self, Helpers* helpers, double* x) noexcept nogil:
         cdef int part, top = self.schedule.independent, end = self.schedule.count
         self.x = x
-        run(team, forward_part, <void*>self, self.parts)
+        enter_gate()  # for the helpers too, which work only within `run`
+        run(helpers, forward_part, <void*>self, self.parts)
         for part in range(1, self.parts):
             self.transfer(top, end, self.copies[part], x)
         self.forward_tasks(top, end, x, 0)
         self.backward_tasks(top, end, 0)
-        run(team, backward_part, <void*>self, self.parts)
+        run(helpers, backward_part, <void*>self, self.parts)
+        leave_gate()
 
     cdef void forward_tasks(self, int begin, int end, double* x, int part) noexcept nogil:
         cdef Task task
@@ -37,8 +62,8 @@ cdef class Substitution:
         for k in range(begin, end):
             task = self.schedule.tasks[k]
             forward(
-                self.factor.structure.panels + task.begin, task.end - task.begin,
-                self.factor.numbers.values, x, self.scratch[part],
+                self.factor.symbolic.panels + task.begin, task.end - task.begin,
+                self.factor.arrays.values, x, self.scratch[part],
             )
 
     cdef void backward_tasks(self, int begin, int end, int part) noexcept nogil:
@@ -47,14 +72,14 @@ cdef class Substitution:
         for k in range(end - 1, begin - 1, -1):
             task = self.schedule.tasks[k]
             backward(
-                self.factor.structure.panels + task.begin, task.end - task.begin,
-                self.factor.numbers.values, self.factor.numbers.inverses, self.x,
+                self.factor.symbolic.panels + task.begin, task.end - task.begin,
+                self.factor.arrays.values, self.factor.arrays.inverses, self.x,
                 self.scratch[part],
             )
 
     cdef void transfer(self, int begin, int end, double* source, double* target) noexcept nogil:
         """Add the entries of some tasks to the target, leaving zeros behind."""
-        cdef const Panel* panels = self.factor.structure.panels
+        cdef const Panel* panels = self.factor.symbolic.panels
         cdef const Panel* last
         cdef int64_t i, k
         for k in range(begin, end):

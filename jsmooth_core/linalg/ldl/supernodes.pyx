@@ -1,165 +1,133 @@
-"""The layout of the factor: supernodes, cut into panels, and who updates whom."""
+"""Groups the columns of the factor into supernodes, padding them with zeros where that pays.
 
-from jsmooth_core.linalg.ldl.amalgamation cimport Supernodes
-from jsmooth_core.linalg.ordering.elimination_tree cimport EliminationTree
-from jsmooth_core.linalg.ordering.graph cimport Graph
-from jsmooth_core.native.workspace cimport Watch, tick
+Children join their parent, and then thin siblings join each other, whenever the zeros are
+predicted to cost less than a separate update. The elimination tree must be in postorder.
+"""
 
-from jsmooth_core.native.memory import require_memory
+from libc.string cimport memcpy
 
-# Wide enough for BLAS 3 to run near its peak, narrow enough to share out between threads.
-cdef int PANEL_WIDTH = 128
+from jsmooth_core.linalg.ordering.elimination_tree cimport EliminationTree, postorder
 
-
-cdef struct Rows:
-    int* entries
-    int count
-    int last
-
-
-cdef class Structure:
-    """Raises MemoryError, before any large allocation, if the factor would not fit."""
-
-    def __init__(self, EliminationTree tree, weak, Watch watch):
-        self.arena, self.size = Arena(), tree.graph.size
-        self.position, self.panel_of = self.arena.ints(self.size), self.arena.ints(self.size)
-        cdef Supernodes supernodes = Supernodes(tree)
-        cdef int64_t s, width, height, indices = 0, entries = 0
-        for s in range(supernodes.count):
-            width, height = supernodes.width[s], supernodes.width[s] + supernodes.below[s]
-            indices += height
-            entries += width * height - width * max(width - PANEL_WIDTH, 0) // 2
-            self.panel_count += pieces(width)
-        require_memory(8 * entries + (4 + sizeof(Update)) * indices, "The factor")
-
-        cdef int* of_pivot = number_pivots(tree, supernodes, weak.tobytes(), self.position)
-        cdef Rows* rows = <Rows*>supernodes.arena.take(supernodes.count * sizeof(Rows))
-        cdef int* pool = self.arena.ints(indices)
-        for s in range(supernodes.count):
-            rows[s] = Rows(pool, 0, -1)
-            pool += supernodes.width[s] + supernodes.below[s]
-        find_rows(tree.graph, supernodes, self.position, of_pivot, rows, watch)
-        self.panels = <Panel*>self.arena.take(self.panel_count * sizeof(Panel))
-        cut_panels(self, supernodes, rows)
-        self.updates = list_updates(self, self.panels, self.panel_count, True, self.arena)
+# Rough nanoseconds per factorization and its solves.
+cdef double PANEL_COST = 60.0
+cdef double ROW_COST = 4.0
+cdef double SCATTER_COST = 1.0
+cdef double ZERO_COST = 4.0
+cdef double FLOP_COST = 0.025
+cdef double LARGE_FAMILY = 16.0, LEAST_SHARE = 0.03
 
 
-cdef inline int pieces(int width) noexcept:
-    return (width + PANEL_WIDTH - 1) // PANEL_WIDTH
+cdef inline double padding_cost(double width, double below, double padded) noexcept:
+    """Of the zeros that give a supernode `padded` rows under its diagonal block."""
+    return width * (padded - below) * (ZERO_COST + FLOP_COST * (padded + below + width))
 
 
-cdef int* number_pivots(
-    EliminationTree tree, Supernodes supernodes, const char* weak, int* position
-) except NULL:
-    """Make the pivots of each supernode consecutive, and return the supernode of each.
-
-    Within a supernode the order makes no fill, so it is chosen for stability. Columns go before
-    the rows, whose pivots they fill up, as in the normal equations. Weak columns have next to no
-    pivot of their own, so they wait for the rows to fill theirs.
-    """
-    cdef Graph graph = tree.graph
-    cdef int* turn = supernodes.arena.filled(graph.size, 1)
-    cdef int* cursor = supernodes.arena.filled(supernodes.count + 1, 0)
-    cdef int* of_pivot = supernodes.arena.ints(graph.size)
-    cdef int j, s, k, now
-    for j in range(graph.pattern.columns):
-        if graph.node_of_column[j] >= 0:
-            turn[graph.node_of_column[j]] = 2 if weak[j] else 0
-    for s in range(supernodes.count):
-        cursor[s + 1] = cursor[s] + supernodes.width[s]
-    for now in range(3):
-        for k in range(graph.size):
-            if turn[tree.order[k]] == now:
-                s = supernodes.of_step[k]
-                position[tree.order[k]], of_pivot[cursor[s]] = cursor[s], s
-                cursor[s] += 1
-    return of_pivot
+cdef inline double separation_cost(double below) noexcept:
+    """Of a supernode that stays on its own, and so has to scatter its update."""
+    return PANEL_COST + below * (ROW_COST + SCATTER_COST * below / 2)
 
 
-cdef inline void append(Rows* rows, int row) noexcept nogil:
-    rows.entries[rows.count] = rows.last = row
-    rows.count += 1
+cdef class Supernodes:
+    """A forest in postorder."""
+
+    def __init__(self, EliminationTree tree):
+        cdef int k, n = tree.graph.size
+        self.arena, self.count = Arena(), n
+        self.of_step, self.width = self.arena.ints(n), self.arena.filled(n, 1)
+        self.below, self.parent = self.arena.ints(n), self.arena.ints(n)
+        for k in range(n):
+            self.of_step[k], self.below[k], self.parent[k] = k, tree.count[k], tree.parent[k]
+        self.merge_children()
+        self.merge_siblings(n)
+
+    cdef int merge_children(self) except -1:
+        cdef int k, child, tallest, n = self.count
+        cdef Arena scratch = Arena()
+        cdef int* into = scratch.ints(n)
+        cdef int* children = scratch.filled(n, -1)
+        cdef int* sibling = scratch.ints(n)
+        cdef int* width = self.width
+        cdef const int* below = self.below
+        # Along a chain, each small step would pay on its own: it is their sum that must.
+        cdef double* waste = scratch.doubles(n)
+        cdef int* family = scratch.filled(n, 0)
+        cdef double cost, share
+        for k in range(n):
+            # Many children do better joined to each other, which a swollen parent would prevent.
+            share = max(min(1.0, LARGE_FAMILY / max(family[k], 1)), LEAST_SHARE)
+            into[k], child = k, children[k]
+            while child >= 0:
+                cost = padding_cost(width[child], below[child], width[k] + below[k])
+                if cost == 0 or cost + waste[child] <= share * separation_cost(below[child]):
+                    if width[k] == 1:
+                        waste[k] = cost + waste[child]
+                    into[child] = k
+                    width[k] += width[child]
+                child = sibling[child]
+            if self.parent[k] < 0:
+                continue
+            family[self.parent[k]] += 1
+            # The tallest child needs the least padding, so it stays at the head of the list.
+            tallest = children[self.parent[k]]
+            if tallest < 0 or below[k] >= below[tallest]:
+                sibling[k], children[self.parent[k]] = tallest, k
+            else:
+                sibling[k], sibling[tallest] = sibling[tallest], k
+        return self.renumber(into, n)
+
+    cdef int merge_siblings(self, int steps) except -1:
+        """Join thin supernodes that nearly fill their parent, as the rows of a tall block do."""
+        cdef Arena scratch = Arena()
+        cdef int* into = scratch.ints(self.count)
+        cdef int* open_group = scratch.filled(self.count, -1)  # by parent
+        cdef int s, parent, group, height, widest, merges = 0
+        for s in range(self.count):
+            into[s], parent = s, self.parent[s]
+            if parent < 0:
+                continue
+            height = self.width[parent] + self.below[parent]
+            widest = min(8 + height // 32 * 4, 48)
+            if 2 * self.width[s] > widest or 2 * padding_cost(
+                self.width[s], self.below[s], height + widest // 2
+            ) > separation_cost(self.below[s]):
+                continue
+            group, open_group[parent] = open_group[parent], s
+            if group >= 0 and self.width[group] + self.width[s] <= widest:
+                into[group], self.below[s] = s, height
+                self.width[s] += self.width[group]
+                merges += 1
+        return self.renumber(into, steps) if merges else 0
+
+    cdef int renumber(self, int* into, int steps) except -1:
+        """Keep the supernodes with into[s] == s; each of the others has joined a later one."""
+        cdef Arena scratch = Arena()
+        cdef int* label = scratch.ints(self.count)
+        cdef int s, k, kept = 0
+        for s in range(self.count):
+            label[s] = kept
+            kept += into[s] == s
+        for s in range(self.count - 1, -1, -1):
+            label[s] = label[into[s]]
+        for s in range(self.count):
+            if into[s] == s:
+                k = label[s]
+                self.width[k], self.below[k] = self.width[s], self.below[s]
+                self.parent[k] = label[self.parent[s]] if self.parent[s] >= 0 else -1
+        cdef int* rank = scratch.ints(kept)
+        postorder(kept, self.parent, rank, into)
+        for k in range(kept):
+            self.parent[k] = rank[self.parent[k]] if self.parent[k] >= 0 else -1
+        permute(self.width, rank, kept, into)
+        permute(self.below, rank, kept, into)
+        permute(self.parent, rank, kept, into)
+        for k in range(steps):
+            self.of_step[k] = rank[label[self.of_step[k]]]
+        self.count = kept
+        return 0
 
 
-cdef int find_rows(
-    Graph graph, Supernodes supernodes, const int* position, const int* of_pivot, Rows* rows,
-    Watch watch,
-) except -1:
-    """Append each row to the supernodes on the paths from its entries up to its diagonal."""
-    cdef int* node_at = supernodes.arena.ints(graph.size)
-    cdef int i, s, node
-    cdef int64_t p, work
-    with nogil:
-        for node in range(graph.size):
-            node_at[position[node]] = node
-        for i in range(graph.size):
-            append(&rows[of_pivot[i]], i)
-            node = node_at[i]
-            work = 4 + graph.start[node + 1] - graph.start[node]
-            for p in range(graph.start[node], graph.start[node + 1]):
-                s = of_pivot[min(position[graph.adjacent[p]], i)]
-                while rows[s].last != i:
-                    append(&rows[s], i)
-                    s = supernodes.parent[s]
-                    work += 1
-            tick(watch, 8 * work)
-    return 0
-
-
-cdef void cut_panels(Structure structure, Supernodes supernodes, const Rows* rows) noexcept:
-    """Children hang from the first panel of their parent, so that subtrees stay contiguous."""
-    cdef int s, k, left, cut, width, height, t = 0, first = 0
-    for s in range(supernodes.count):
-        cut = 0
-        for left in range(pieces(supernodes.width[s]), 0, -1):
-            width, height = supernodes.width[s] - cut, rows[s].count - cut
-            if left > 1:
-                width = (width // left + 7) // 8 * 8  # whole vectors suit BLAS
-            structure.panels[t] = Panel(
-                structure.storage, rows[s].entries + cut, first, width, height, t + 1
-            )
-            for k in range(first, first + width):
-                structure.panel_of[k] = t
-            structure.storage += <int64_t>width * height
-            structure.widest = max(structure.widest, width)
-            structure.tallest = max(structure.tallest, height)
-            t, first, cut = t + 1, first + width, cut + width
-    for s in range(supernodes.count):
-        t, k = structure.panel_of[rows[s].entries[supernodes.width[s] - 1]], supernodes.parent[s]
-        structure.panels[t].parent = structure.panel_of[rows[k].entries[0]] if k >= 0 else -1
-
-
-cdef UpdateLists list_updates(
-    Structure structure, const Panel* sources, int count, bint below, Arena arena
-) except *:
-    """What each panel receives from the sources: from all their rows, or from those `below`."""
-    cdef int64_t* start = arena.offsets(structure.panel_count + 2)
-    cdef int t
-    with nogil:
-        file_updates(structure.panel_of, sources, count, below, start + 2, NULL)
-        for t in range(structure.panel_count):
-            start[t + 2] += start[t + 1]
-    cdef Update* entries = <Update*>arena.take(start[structure.panel_count + 1] * sizeof(Update))
-    with nogil:
-        file_updates(structure.panel_of, sources, count, below, start + 1, entries)
-    return UpdateLists(start, entries)
-
-
-cdef void file_updates(
-    const int* panel_of, const Panel* sources, int count, bint below, int64_t* cursor,
-    Update* entries,
-) noexcept nogil:
-    """Advance each target's cursor once per update, storing the update if there is an array."""
-    cdef const Panel* panel
-    cdef int source, target, begin, end
-    for source in range(count):
-        panel = &sources[source]
-        begin = panel.width if below else 0
-        while begin < panel.height:
-            target, end = panel_of[panel.rows[begin]], begin + 1
-            while end < panel.height and panel_of[panel.rows[end]] == target:
-                end += 1
-            if entries != NULL:
-                entries[cursor[target]] = Update(source, begin, end)
-            cursor[target] += 1
-            begin = end
+cdef void permute(int* values, const int* rank, int count, int* scratch) noexcept:
+    cdef int k
+    for k in range(count):
+        scratch[rank[k]] = values[k]
+    memcpy(values, scratch, count * sizeof(int))

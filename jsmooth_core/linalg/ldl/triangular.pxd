@@ -1,4 +1,4 @@
-from jsmooth_core.linalg.ldl.supernodes cimport Panel
+from jsmooth_core.linalg.ldl.symbolic cimport Panel
 
 
 cdef void forward(

@@ -1,4 +1,8 @@
-"""Substitution with a range of the panels of L D L'. `scratch` holds a panel's height."""
+"""Forward and backward substitution with a range of the panels of L D L'.
+
+Small panels go four columns at a time, and large ones through a dense copy and BLAS 2. `scratch`
+must hold the tallest panel's height, and the caller must be inside the BLAS gate.
+"""
 
 from libc.stdint cimport int64_t
 from scipy.linalg.cython_blas cimport dgemv
@@ -35,12 +39,12 @@ cdef void forward(
             k = 0
             while k < panel.width:
                 group = min(4, panel.width - k)
+                a = values + panel.offset + k * (height + 1)
                 forward_triangle(a, height, x + panel.first + k, group)
                 subtract_scattered(
                     x, panel.rows + k + group, a + group, height, x + panel.first + k, group,
                     height - k - group,
                 )
-                a += 4 * (height + 1)
                 k += 4
 
 
@@ -134,25 +138,25 @@ cdef inline void subtract_matvec(
 
 
 cdef void forward_by_blas(
-    const Panel* panel, const double* a, double* x, double* dense
+    const Panel* panel, const double* rectangle, double* x, double* dense
 ) noexcept nogil:
     cdef int64_t i, strip, below, k = 0
     cdef int64_t height = panel.height
+    cdef const double* a
     for i in range(height):
         dense[i] = x[panel.rows[i]]
     while k < panel.width:
-        strip = min(STRIP, panel.width - k)
+        strip, a = min(STRIP, panel.width - k), rectangle + k * (height + 1)
         forward_strip(a, height, dense + k, strip)
         below = height - k - strip
         subtract_matvec("N", a + strip, height, below, strip, dense + k, dense + k + strip)
-        a += STRIP * (height + 1)
         k += STRIP
     for i in range(height):
         x[panel.rows[i]] = dense[i]
 
 
 cdef void backward_by_blas(
-    const Panel* panel, const double* block, double* x, double* dense
+    const Panel* panel, const double* rectangle, double* x, double* dense
 ) noexcept nogil:
     cdef int64_t i, strip, below, k = (panel.width - 1) // STRIP * STRIP
     cdef int64_t height = panel.height
@@ -160,7 +164,7 @@ cdef void backward_by_blas(
     for i in range(height):
         dense[i] = x[panel.rows[i]]
     while k >= 0:
-        strip, a = min(STRIP, panel.width - k), block + k * (height + 1)
+        strip, a = min(STRIP, panel.width - k), rectangle + k * (height + 1)
         below = height - k - strip
         subtract_matvec("T", a + strip, height, below, strip, dense + k + strip, dense + k)
         backward_strip(a, height, dense + k, strip)

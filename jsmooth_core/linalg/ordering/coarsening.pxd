@@ -1,9 +1,9 @@
 from libc.stdint cimport int64_t, uint64_t
 
-from jsmooth_core.native.workspace cimport Arena
+from jsmooth_core.native.arena cimport Arena
 
 
-cdef class Mesh:
+cdef class WeightedGraph:
     cdef Arena arena
     cdef readonly int size
     cdef int total  # of the node weights
@@ -11,7 +11,7 @@ cdef class Mesh:
     cdef int* adjacent
     cdef int* edge_weight
     cdef int* weight
-    cdef int* coarse_node  # what each node became when the mesh was last coarsened
+    cdef int* coarse_node  # what each node became when the graph was last coarsened
 
 
 cdef inline int random_below(uint64_t* state, int bound) noexcept nogil:

@@ -1,9 +1,9 @@
 from jsmooth_core.linalg.ordering.graph import Graph
 from jsmooth_core.model.arrays import Indices
-from jsmooth_core.native.workspace import Watch
+from jsmooth_core.native.interrupts import Poller
 
-class Mesh:
+class WeightedGraph:
     size: int
 
-def induced_mesh(graph: Graph, members: Indices, watch: Watch) -> Mesh: ...
-def coarsen(mesh: Mesh, heaviest: int, seed: int, watch: Watch) -> Mesh: ...
+def subgraph(graph: Graph, members: Indices, poller: Poller) -> WeightedGraph: ...
+def coarsen(fine: WeightedGraph, heaviest: int, seed: int, poller: Poller) -> WeightedGraph: ...

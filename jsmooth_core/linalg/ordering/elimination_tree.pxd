@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
 from jsmooth_core.linalg.ordering.graph cimport Graph
-from jsmooth_core.native.workspace cimport Arena
+from jsmooth_core.native.arena cimport Arena
 
 
 cdef class EliminationTree:

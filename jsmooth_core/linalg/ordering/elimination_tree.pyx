@@ -1,6 +1,11 @@
-"""What an ordering costs: its elimination tree and the column counts of its factor."""
+"""What an ordering costs: its elimination tree and the column counts of its factor.
 
-from jsmooth_core.native.workspace cimport Watch, ints_in, tick
+The parents come from path compression, and the counts from the leaves of the row subtrees, so the
+factor's pattern is never formed. The ordering must be a permutation of the graph's nodes.
+"""
+
+from jsmooth_core.native.array_data cimport ints_in
+from jsmooth_core.native.interrupts cimport Poller, tick
 
 
 cdef class EliminationTree:
@@ -11,27 +16,27 @@ cdef class EliminationTree:
     cannot be batched with those of the next column.
     """
 
-    def __init__(self, Graph graph, nodes, Watch watch):
+    def __init__(self, Graph graph, nodes, Poller poller):
         cdef int k, n = graph.size
         cdef const int* order = ints_in(nodes, n)
         self.graph, self.arena = graph, Arena()
         self.order, self.parent = self.arena.ints(n), self.arena.ints(n)
         self.count = self.arena.ints(n)
         cdef Arena scratch = Arena()
-        cdef int* position = scratch.ints(5 * <int64_t>n)
-        cdef int* parent = position + n
-        cdef int* rank = parent + n
-        cdef int* spare = rank + n
+        cdef int* position = scratch.ints(n)
+        cdef int* parent = scratch.ints(n)
+        cdef int* rank = scratch.ints(n)
+        cdef int* spare = scratch.ints(n)
         with nogil:
             for k in range(n):
                 position[order[k]] = k
-            find_parents(graph, order, position, parent, spare, watch)
+            find_parents(graph, order, position, parent, spare, poller)
             postorder(n, parent, rank, spare)
             for k in range(n):
                 self.order[rank[k]] = order[k]
                 self.parent[rank[k]] = rank[parent[k]] if parent[k] >= 0 else -1
                 position[order[k]] = rank[k]
-            count_columns(self, position, parent, watch)
+            count_columns(self, position, parent, rank, spare, poller)
         cdef double below
         for k in range(n):
             below = self.count[k]
@@ -42,7 +47,7 @@ cdef class EliminationTree:
 
 
 cdef int find_parents(
-    Graph graph, const int* order, const int* position, int* parent, int* ancestor, Watch watch
+    Graph graph, const int* order, const int* position, int* parent, int* ancestor, Poller poller
 ) except -1 nogil:
     cdef int k, i, above, node
     cdef int64_t p
@@ -59,7 +64,7 @@ cdef int find_parents(
                     parent[i] = k
                     break
                 i = above
-        tick(watch, 8 * (graph.start[node + 1] - graph.start[node]))
+        tick(poller, 8 * (graph.start[node + 1] - graph.start[node]))
     return 0
 
 
@@ -84,19 +89,19 @@ cdef void postorder(int size, const int* parent, int* rank, int* scratch) noexce
 
 
 cdef int count_columns(
-    EliminationTree tree, const int* position, int* scratch, Watch watch
+    EliminationTree tree, const int* position, int* first, int* last_leaf, int* ancestor,
+    Poller poller,
 ) except -1 nogil:
     """Gilbert, Ng and Peyton's method, in time nearly linear in the size of the graph.
 
     Each row of the factor is a subtree. Put +1 on its leaves, and -1 on the common ancestor of
     consecutive leaves and on its root: the sum over the descendants of a node is then 1 exactly
     when the node lies in the subtree, below the root.
+
+    `first` (each node's first descendant), `last_leaf` and `ancestor` are scratch space.
     """
     cdef int k, i, j, node, n = tree.graph.size
     cdef int64_t p
-    cdef int* first = scratch  # descendant
-    cdef int* last_leaf = first + n
-    cdef int* ancestor = last_leaf + n
     cdef int* count = tree.count
     cdef const int64_t* start = tree.graph.start
     cdef const int* adjacent = tree.graph.adjacent
@@ -121,7 +126,7 @@ cdef int count_columns(
         if j >= 0:
             ancestor[k] = j
             first[j] = min(first[j], first[k])
-        tick(watch, 8 * (start[node + 1] - start[node]))
+        tick(poller, 8 * (start[node + 1] - start[node]))
     for k in range(n):
         if tree.parent[k] >= 0:
             count[tree.parent[k]] += count[k]

@@ -1,17 +1,7 @@
-from jsmooth_core.model.arrays import Indices, Mask, Matrix
-from jsmooth_core.native.workspace import Watch
-
-class Pattern:
-    rows: int
-    columns: int
-    indptr: Indices
-    indices: Indices
-    def __init__(self, A: Matrix) -> None: ...
+from jsmooth_core.model.arrays import Indices, Matrix
 
 class Graph:
-    pattern: Pattern
     size: int
     edges: int
-    products: int
-    def __init__(self, pattern: Pattern, kept: Mask, watch: Watch) -> None: ...
+    def __init__(self, matrix: Matrix) -> None: ...
     def degrees(self) -> Indices: ...

@@ -12,7 +12,9 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from jsmooth_core.linalg.ordering.graph cimport Graph
-from jsmooth_core.native.workspace cimport Arena, Watch, ints_in, tick
+from jsmooth_core.native.arena cimport Arena
+from jsmooth_core.native.array_data cimport ints_in
+from jsmooth_core.native.interrupts cimport Poller, tick
 
 import numpy as np
 
@@ -35,7 +37,7 @@ cdef struct Link:
     int previous
 
 
-def minimum_fill(Graph graph, stages, Watch watch):
+def minimum_fill(Graph graph, stages, Poller poller):
     """Return the nodes in elimination order.
 
     A node waits for those of lower stages, unless it can go with one of them at no cost. Nodes of
@@ -45,8 +47,8 @@ def minimum_fill(Graph graph, stages, Watch watch):
     cdef int* entries = ints_in(order, graph.size)
     cdef QuotientGraph quotient = QuotientGraph(graph, stages)
     with nogil:
-        quotient.load(graph, entries, watch)
-        quotient.eliminate_all(entries, watch)
+        quotient.load(graph, entries, poller)
+        quotient.eliminate_all(entries, poller)
     return order
 
 
@@ -81,7 +83,7 @@ cdef class QuotientGraph:
         self.ring, self.stage = self.arena.ints(n), self.arena.ints(n)
         memcpy(self.stage, ints_in(stages, n), n * sizeof(int))
 
-    cdef int load(self, Graph graph, int* order, Watch watch) except -1 nogil:
+    cdef int load(self, Graph graph, int* order, Poller poller) except -1 nogil:
         """Copy the graph, less the nodes that go straight to the end of the order."""
         cdef int i, length
         cdef int64_t p, first
@@ -102,10 +104,10 @@ cdef class QuotientGraph:
             self.ring[i] = i
             if self.weight[i]:
                 self.enqueue(i, length)
-            tick(watch, 20 + 2 * length)
+            tick(poller, 20 + 2 * length)
         return 0
 
-    cdef int eliminate_all(self, int* order, Watch watch) except -1 nogil:
+    cdef int eliminate_all(self, int* order, Poller poller) except -1 nogil:
         cdef int pivot, member, placed = 0
         while self.remaining > 0:
             while self.queued == 0:
@@ -128,7 +130,7 @@ cdef class QuotientGraph:
                 member = self.ring[member]
                 if member == pivot:
                     break
-            tick(watch, 100 + 8 * self.work)
+            tick(poller, 100 + 8 * self.work)
         return 0
 
     cdef void open_next_stage(self) noexcept nogil:

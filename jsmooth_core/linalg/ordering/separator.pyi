@@ -1,10 +1,10 @@
-from jsmooth_core.linalg.ordering.coarsening import Mesh
+from jsmooth_core.linalg.ordering.coarsening import WeightedGraph
 from jsmooth_core.model.arrays import Indices
-from jsmooth_core.native.workspace import Watch
+from jsmooth_core.native.interrupts import Poller
 
 class Separator:
     labels: Indices
-    def __init__(self, mesh: Mesh, watch: Watch) -> None: ...
+    def __init__(self, graph: WeightedGraph, poller: Poller) -> None: ...
     @property
     def cost(self) -> float: ...
     def grow(self, attempts: int, seed: int) -> None: ...

@@ -3,11 +3,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from threadpoolctl import threadpool_info, threadpool_limits
 
 from jsmooth_core.linalg.kkt import solver as kkt
 from jsmooth_core.native.blas import single_threaded_blas
-from jsmooth_core.native.cores import available_cores
 from tests.linalg.matrices import analyse, as_matrix, grid, overlapping, scattered, solve_random
 
 
@@ -100,24 +98,3 @@ def test_a_stopped_factorization_can_be_repeated(threads):
             solver.solve(np.ones(n), np.ones(m), np.empty(n), np.empty(m))
         solver.checkpoint = lambda: None
         assert np.array_equal(solve_random(solver, A)[1], before)
-
-
-def blas_threads():
-    libraries = threadpool_info()
-    return {library["num_threads"] for library in libraries if "scipy" in library["filepath"]}
-
-
-def test_blas_is_restored_when_the_last_use_ends():
-    with threadpool_limits(2, user_api="blas"):
-        if blas_threads() != {2}:
-            pytest.skip("this BLAS has no threads to control")
-        with pytest.raises(TimeoutError), single_threaded_blas():
-            with single_threaded_blas():
-                assert 1 in blas_threads()
-            assert 1 in blas_threads()
-            time_is_up()
-        assert blas_threads() == {2}
-
-
-def test_there_is_a_core():
-    assert available_cores() >= 1

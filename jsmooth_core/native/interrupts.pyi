@@ -1,6 +1,6 @@
 from collections.abc import Callable
 
-class Watch:
+class Poller:
     checkpoint: Callable[[], None]
     def __init__(self, checkpoint: Callable[[], None]) -> None: ...
     @property

@@ -102,7 +102,7 @@ def test_extreme_diagonals_and_dependent_rows_stay_finite(seed):
     assert np.isfinite(x).all() and np.isfinite(y).all()
 
 
-def test_a_side_that_is_not_finite_gives_an_infinite_residual_and_leaves_no_trace():
+def test_a_nan_in_the_right_hand_side_gives_an_infinite_residual_and_leaves_no_trace():
     A = grid(5, 2)
     m, n = A.shape
     solver = analyse(A)

@@ -1,0 +1,127 @@
+"""The graph of the Schur complement that remains once some columns of A have been eliminated.
+
+It is built row by row, by visiting each column that the row has an entry in. A graph that may be
+large is counted first, so that it can be refused with a MemoryError.
+"""
+
+from libc.string cimport memcpy
+
+from jsmooth_core.native.arena cimport Arena
+from jsmooth_core.native.array_data cimport ints_in
+from jsmooth_core.native.interrupts cimport tick
+
+import numpy as np
+
+from jsmooth_core.native.memory import require_memory
+
+# Up to this many entries, room for the worst case is cheaper than a pass to count them.
+cdef int64_t UNCOUNTED_EDGES = 1 << 26
+# How much quicker the products of a full column are formed, by BLAS, than scattered ones.
+cdef int64_t DENSE_SPEEDUP = 16
+
+
+def require_room(edges):
+    # The ordering works on a copy, and the factor is at least as large again.
+    require_memory(13 * edges, "The pattern of the normal equations")
+
+
+cdef class SchurGraph(Graph):
+    """The nodes are the rows of A, then its kept columns.
+
+    An eliminated column joins its rows to one another; a kept column is joined to its rows.
+    `products` is the work of forming the matrix, in scattered multiplications.
+    """
+
+    def __init__(self, Pattern pattern, kept_columns, Poller poller):
+        cdef bytes flags = kept_columns.tobytes()
+        cdef const char* kept = flags
+        self.pattern, self.arena, self.size = pattern, Arena(), pattern.rows
+        self.node_of_column = self.arena.filled(pattern.columns, -1)
+        cdef int64_t length, among_rows = 0, kept_entries = 0, m = pattern.rows
+        cdef int j
+        for j in range(pattern.columns):
+            length = pattern.column_start[j + 1] - pattern.column_start[j]
+            if kept[j]:
+                self.node_of_column[j] = self.size
+                self.size += 1
+                kept_entries += length
+            else:
+                among_rows += length * (length - 1)
+                self.products += min(length * length, m * m // DENSE_SPEEDUP + length) // 2
+        self.start = self.arena.offsets(self.size + 1)
+
+        cdef Arena scratch = Arena()
+        cdef int* seen = scratch.ints(m)
+        cdef int64_t room = min(among_rows, m * m) + 2 * kept_entries
+        if room > UNCOUNTED_EDGES:
+            with nogil:
+                room = self.link_rows(seen, False, poller) + kept_entries
+            require_room(room)
+        self.adjacent = self.arena.ints(room + 1)  # link_rows writes one entry ahead
+        with nogil:
+            self.link_rows(seen, True, poller)
+            self.link_kept_columns()
+        self.edges = self.start[self.size]
+        require_room(self.edges)
+
+    cdef int64_t link_rows(self, int* seen, bint store, Poller poller) except -1 nogil:
+        cdef const int* column_start = self.pattern.column_start
+        cdef const int* row_of = self.pattern.row_of
+        cdef int* adjacent = self.adjacent
+        cdef int64_t count = 0, work, full
+        cdef int64_t j, p, q
+        cdef int i, other
+        for i in range(self.pattern.rows):
+            seen[i] = -1
+        for i in range(self.pattern.rows):
+            seen[i] = i
+            work, full = 0, count + self.pattern.rows - 1
+            for q in range(self.pattern.row_start[i], self.pattern.row_start[i + 1]):
+                j = self.pattern.column_of[q]
+                if self.node_of_column[j] >= 0:
+                    if store:
+                        adjacent[count] = self.node_of_column[j]
+                    count, full = count + 1, full + 1
+                    continue
+                if count == full:  # joined to every row already
+                    continue
+                work += 5 + column_start[j + 1] - column_start[j]
+                for p in range(column_start[j], column_start[j + 1]):
+                    other = row_of[p]
+                    if store:
+                        adjacent[count] = other
+                    count += seen[other] != i
+                    seen[other] = i
+            self.start[i + 1] = count
+            tick(poller, 2 * work)
+        return count
+
+    cdef void link_kept_columns(self) noexcept nogil:
+        cdef int j, node, first, length
+        cdef int* target
+        for j in range(self.pattern.columns):
+            node = self.node_of_column[j]
+            if node >= 0:
+                first = self.pattern.column_start[j]
+                length = self.pattern.column_start[j + 1] - first
+                target = self.adjacent + self.start[node]
+                memcpy(target, self.pattern.row_of + first, length * sizeof(int))
+                self.start[node + 1] = self.start[node] + length
+
+    def turns(self, weak_columns):
+        """The stable order of the nodes within a supernode.
+
+        Columns go before the rows, whose pivots they fill up, as in the normal equations. Weak
+        columns have next to no pivot of their own, so they wait for the rows to fill theirs.
+        """
+        cdef bytes flags = weak_columns.tobytes()
+        cdef const char* weak = flags
+        turns = np.empty(self.size, np.int32)
+        cdef int* turn = ints_in(turns, self.size)
+        cdef int i, j
+        for i in range(self.pattern.rows):
+            turn[i] = 1
+        for j in range(self.pattern.columns):
+            if self.node_of_column[j] >= 0:
+                turn[self.node_of_column[j]] = 2 if weak[j] else 0
+        return turns

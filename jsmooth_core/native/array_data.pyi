@@ -1,0 +1,1 @@
+# Used from Cython only; see array_data.pxd.

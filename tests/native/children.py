@@ -1,0 +1,44 @@
+"""Runs a check in a forked child, where a hang ends in a failure."""
+
+import os
+import signal
+import traceback
+
+import pytest
+
+PATIENCE = 120  # seconds after which a child or a thread is taken to hang
+
+forks = [
+    pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork"),
+    pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning"),
+]
+
+
+class Fork:
+    """Both processes run the `with` block to its end, from wherever `split` is called in it.
+
+    There the child exits, and the parent asserts that the child raised nothing.
+    """
+
+    pid = None
+
+    def split(self):
+        """Fork, unless that has been done; return whether this is the child."""
+        if self.pid is None:
+            self.pid = os.fork()
+            if self.pid == 0:
+                signal.signal(signal.SIGALRM, signal.SIG_DFL)
+                signal.alarm(PATIENCE)
+        return self.pid == 0
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, kind, error, trace):
+        if self.pid == 0:
+            if error is not None:
+                traceback.print_exception(error)
+            os._exit(error is not None)
+        if error is None or self.pid is not None:
+            assert self.pid is not None, "there was no fork"
+            assert os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1]) == 0

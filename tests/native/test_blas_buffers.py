@@ -1,0 +1,52 @@
+"""Solves under ulimit -v and ulimit -d, in fresh processes where BLAS has no buffer to spare."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.native.children import PATIENCE
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the limits are Linux's")
+
+AMPLE = 2000
+
+
+def outcomes(limit, entry, threads, spares):
+    arguments = map(str, (limit, entry, threads, *spares))
+    finished = subprocess.run(
+        [sys.executable, "-m", "tests.native.limited_solve", *arguments],
+        cwd=Path(__file__).parents[2],
+        capture_output=True,
+        text=True,
+        timeout=5 * PATIENCE,
+    )
+    assert finished.returncode == 0, finished.stderr
+    return finished.stdout.splitlines()
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize(("limit", "flag"), [("RLIMIT_AS", "-v"), ("RLIMIT_DATA", "-d")])
+def test_a_solve_gives_the_usual_answer_or_names_the_limit(limit, flag, threads):
+    *tight, usual = outcomes(limit, "solve", threads, [3, 12, 24, 36, 48, 60, 72, 96, AMPLE])
+    assert usual.startswith("optimal")
+    for outcome in tight:
+        assert outcome == usual or re.fullmatch(rf"MemoryError: .*\(ulimit {flag}\)", outcome)
+
+
+def test_room_for_one_thread_is_enough_for_a_solve_that_may_use_two():
+    spares = [48, 64, 160, AMPLE]  # a buffer has 32 MiB in SciPy's wheels, and up to 128 elsewhere
+    one, two = (outcomes("RLIMIT_AS", "solve", threads, spares) for threads in (1, 2))
+    assert [line.split()[0] for line in two] == [line.split()[0] for line in one]
+
+
+def test_a_model_too_small_for_blas_needs_no_buffer():
+    assert outcomes("RLIMIT_AS", "tiny", 1, [4])[0].startswith("optimal")
+
+
+def test_a_batch_runs_on_as_many_threads_as_fit():
+    none, tight, usual = outcomes("RLIMIT_DATA", "solve_many", 1, [8, 250, AMPLE])
+    assert re.fullmatch(r"MemoryError: .* a thread .*\(ulimit -d\)", none)
+    assert tight == usual and usual.startswith("optimal")
