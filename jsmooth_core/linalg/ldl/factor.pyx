@@ -169,13 +169,15 @@ cdef class NumericFactor:
         while not shared_read(&self.done[t]):
             if not carry_on(self, thread, 1000):
                 return False
+            give_way()
             yield_core()
         return True
 
 
 cdef inline int carry_on(NumericFactor factor, int thread, int64_t work) except -1 nogil:
-    give_way()
+    """Thread 0 leaves the BLAS gate at each poll, which is often enough for a fork."""
     if thread > 0:
+        give_way()
         return not shared_read(&factor.cancelled)
     if not poll_is_due(factor.poller, work):
         return True
