@@ -1,8 +1,11 @@
-"""Runs a check in a forked child, where a hang ends in a failure."""
+"""Runs a check in another process, where a hang ends in a failure."""
 
 import os
 import signal
+import subprocess
+import sys
 import traceback
+from pathlib import Path
 
 import pytest
 
@@ -12,6 +15,19 @@ forks = [
     pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork"),
     pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning"),
 ]
+
+
+def output_of(script, *arguments):
+    """The lines that a script of this folder prints, in a fresh interpreter."""
+    finished = subprocess.run(
+        [sys.executable, "-m", f"tests.native.{script}", *map(str, arguments)],
+        cwd=Path(__file__).parents[2],
+        capture_output=True,
+        text=True,
+        timeout=5 * PATIENCE,
+    )
+    assert finished.returncode == 0, finished.stderr
+    return finished.stdout.splitlines()
 
 
 class Fork:

@@ -1,13 +1,11 @@
 """Solves under ulimit -v and ulimit -d, in fresh processes where BLAS has no buffer to spare."""
 
 import re
-import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-from tests.native.children import PATIENCE
+from tests.native.children import output_of
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the limits are Linux's")
 
@@ -15,16 +13,7 @@ AMPLE = 2000
 
 
 def outcomes(limit, entry, threads, spares):
-    arguments = map(str, (limit, entry, threads, *spares))
-    finished = subprocess.run(
-        [sys.executable, "-m", "tests.native.limited_solve", *arguments],
-        cwd=Path(__file__).parents[2],
-        capture_output=True,
-        text=True,
-        timeout=5 * PATIENCE,
-    )
-    assert finished.returncode == 0, finished.stderr
-    return finished.stdout.splitlines()
+    return output_of("limited_solve", limit, entry, threads, *spares)
 
 
 @pytest.mark.parametrize("threads", [1, 2])

@@ -1,42 +1,19 @@
 """Forks at moments when compiled code is running."""
 
-import threading
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 import pytest
-import scipy.sparse as sp
 
 from jsmooth_core.native.blas import single_threaded_blas
-from tests.linalg.matrices import analyse, as_matrix, scattered, solve_random
-from tests.native.children import Fork, forks
+from tests.linalg.matrices import analyse, scattered, solve_random
+from tests.native.children import Fork, forks, output_of
 
 pytestmark = forks
 
 
-def test_a_child_can_use_blas_whatever_other_threads_were_doing():
-    """Many short calls of BLAS keep its lock busy."""
-    block = as_matrix(np.random.default_rng(0).normal(size=(300, 310)))
-    many, stop = as_matrix(sp.block_diag([block[:130, :20]] * 40)), threading.Event()
-
-    def keep_busy():
-        solver = analyse(many, 2)
-        expected = solve_random(solver, many)[1]
-        while not stop.is_set():
-            assert np.array_equal(solve_random(solver, many)[1], expected)
-
-    solver = analyse(block)
-    with single_threaded_blas(), ThreadPoolExecutor(2) as others:
-        busy = [others.submit(keep_busy) for _ in range(2)]
-        try:
-            for _ in range(100):
-                with Fork() as fork:
-                    if fork.split():
-                        assert solve_random(solver, block)[0] < 1e-9
-        finally:
-            stop.set()
-        for thread in busy:
-            thread.result()
+def test_a_child_can_use_blas_whatever_other_threads_were_doing(monkeypatch):
+    # The newest kernels multiply small matrices without the lock, which would hide the fault.
+    monkeypatch.setenv("OPENBLAS_CORETYPE", "Nehalem")
+    assert output_of("busy_forks") == ["no child hung"]
 
 
 @pytest.mark.parametrize("threads", [1, 2, 4])
