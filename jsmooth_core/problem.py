@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jsmooth_core import validation
+from jsmooth_core.io.escaping import printable
 from jsmooth_core.model.arrays import Matrix, Vector
 
 
@@ -79,10 +80,11 @@ class Problem:
         return cls(c, matrix, sides, sides)
 
     def _row_label(self, row: int) -> str:
-        return f"row {row if self.row_names is None else self.row_names[row]}"
+        return printable(f"row {row if self.row_names is None else self.row_names[row]}")
 
     def _column_label(self, column: int) -> str:
-        return f"variable {column if self.column_names is None else self.column_names[column]}"
+        name = column if self.column_names is None else self.column_names[column]
+        return printable(f"variable {name}")
 
     def __repr__(self) -> str:
         rows, columns = self.A.shape

@@ -4,11 +4,12 @@ import argparse
 from dataclasses import fields
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from jsmooth_core import Options, Status, __version__, read, solve
 from jsmooth_core.cli.console import Console, ExitCode
 from jsmooth_core.io import output, plot, solution_json
+from jsmooth_core.io.escaping import printable
 from jsmooth_core.io.log import IterationLog
 
 _EXIT_CODES = {
@@ -62,8 +63,14 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
     return flags
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """The message may quote a path that the shell expanded."""
+        super().error(printable(message))
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="jsmooth",
         usage="%(prog)s [options] MODEL\n       %(prog)s STUB.nl -AMPL [name=value ...]",
         description="Solve a linear program by Jacobian smoothing.",

@@ -4,6 +4,8 @@ import os
 from enum import IntEnum
 from typing import TextIO
 
+from jsmooth_core.io.escaping import printable
+
 
 class ExitCode(IntEnum):
     SUCCESS = 0
@@ -23,9 +25,9 @@ class Console:
         self._encoding = getattr(stream, "encoding", None) or "utf-8"
 
     def write(self, text: str) -> None:
-        printable = text.encode(self._encoding, "backslashreplace").decode(self._encoding)
+        encodable = text.encode(self._encoding, "backslashreplace").decode(self._encoding)
         try:
-            self._stream.write(printable)
+            self._stream.write(encodable)
             self._stream.flush()
         except BrokenPipeError:
             # Otherwise Python's own flush at exit fails too, and changes the exit code.
@@ -36,4 +38,5 @@ class Console:
         """Every write is already flushed."""
 
     def say(self, line: str) -> None:
-        self.write(line + "\n")
+        """One line, whatever paths or arguments it quotes."""
+        self.write(printable(line) + "\n")

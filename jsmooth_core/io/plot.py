@@ -4,6 +4,7 @@ import io
 import math
 from pathlib import Path
 
+from jsmooth_core.io.escaping import printable
 from jsmooth_core.result import Result
 
 _FORMATS = (".png", ".svg", ".pdf")
@@ -32,8 +33,7 @@ def render(result: Result, model_name: str, path: Path) -> bytes:
 
     figure = Figure(figsize=(7, 4.5), dpi=150, layout="constrained")
     axes = figure.subplots()
-    name = "".join(letter if letter.isprintable() else "?" for letter in model_name)
-    title = f"{name}: {result.status}, {result.iterations} iterations"
+    title = f"{printable(model_name)}: {result.status}, {result.iterations} iterations"
     axes.set_title(title, parse_math=False, usetex=False)
     axes.set(xlabel="iteration", ylabel="relative size, on the scaled model", yscale="log")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))

@@ -1,0 +1,8 @@
+"""Makes names and paths safe to show: a terminal obeys the control characters that reach it."""
+
+
+def printable(text: str) -> str:
+    """The text with what `repr` would escape escaped: C0, C1, bidirectional controls and more."""
+    if text.isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
