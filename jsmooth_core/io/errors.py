@@ -1,4 +1,4 @@
-"""The error that the readers raise; `read` adds the file's name."""
+"""The errors that the readers raise; `read` adds the file's name."""
 
 
 class FormatError(ValueError):
@@ -7,6 +7,10 @@ class FormatError(ValueError):
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause)
         self.line = line
+
+
+class UnreadableText(FormatError):
+    """The fault lies below the format: in the compression, the encoding or the size."""
 
 
 RELAX_HINT = "to solve the continuous relaxation, pass --relax (relax=True in Python or AMPL mode)"

@@ -4,7 +4,8 @@ cdef enum:
 
 
 cdef class Lines:
-    cdef bytes text
+    cdef object blocks
+    cdef bytes block, upcoming
     cdef const unsigned char* data
     cdef unsigned char comment
     cdef Py_ssize_t size, line_start, next_start
@@ -14,6 +15,8 @@ cdef class Lines:
     cdef readonly int count
 
     cpdef bint advance(self) except -1
+    cdef bint next_block(self) except -1
+    cdef bytes peek_block(self)
     cdef void split_line(self) noexcept
     cpdef str word(self, int index)
     cdef bint parse(self, int index, double* value) except -1

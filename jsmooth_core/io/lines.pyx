@@ -5,12 +5,13 @@ from cpython.exc cimport PyErr_CheckSignals
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.math cimport isfinite, isnan
 
-from jsmooth_core.io.errors import FormatError, quoted
+from jsmooth_core.io.errors import FormatError, UnreadableText, quoted
 
 cdef enum:
     MAX_NUMBER_LENGTH = 511
     LINES_BETWEEN_SIGNAL_CHECKS = 65536
     EXACT_DIGITS = 15
+    DOS_END_OF_FILE = 26
 
 
 cdef bint parse_short_decimal(const unsigned char* word, Py_ssize_t length, double* value) noexcept:
@@ -31,23 +32,47 @@ cdef bint parse_short_decimal(const unsigned char* word, Py_ssize_t length, doub
     return count > 0
 
 
-cdef class Lines:
-    """Stands on line `number`, which has `count` words; `comment` is a byte that ends a line."""
+cdef inline bint is_blank(unsigned char byte) noexcept:
+    """Other control characters belong to their word, so that a name is kept exactly."""
+    return byte <= c' ' and (byte == c' ' or c'\t' <= byte <= c'\r' or byte == DOS_END_OF_FILE)
 
-    def __cinit__(self, bytes text not None, **others):
-        self.text = text
-        self.data = text
-        self.size = len(text)
+
+cdef class Lines:
+    """Stands on line `number`, which has `count` words; `comment` is a byte that ends a line.
+
+    The text comes in blocks of whole lines, and `data` is the block that holds this line.
+    """
+
+    def __cinit__(self, blocks, **others):
+        self.blocks = iter(blocks)
         self.comment = c'\n'
 
     cpdef bint advance(self) except -1:
         """Move to the next line that has a word. False at the end of the text."""
         self.count = 0
-        while self.count == 0 and self.next_start < self.size:
+        while self.count == 0 and (self.next_start < self.size or self.next_block()):
             self.split_line()
             if self.number % LINES_BETWEEN_SIGNAL_CHECKS == 0:
                 PyErr_CheckSignals()
         return self.count > 0
+
+    cdef bint next_block(self) except -1:
+        if not self.peek_block():
+            return False
+        self.block, self.upcoming = self.upcoming, None
+        self.data, self.size, self.next_start = self.block, len(self.block), 0
+        return True
+
+    cdef bytes peek_block(self):
+        """Empty at the end of the text."""
+        if self.upcoming is None:
+            try:
+                self.upcoming = next(self.blocks, b"")
+            except UnreadableText as error:
+                if error.line:
+                    error.line += self.number
+                raise
+        return self.upcoming
 
     cdef void split_line(self) noexcept:
         cdef const unsigned char* data = self.data
@@ -59,11 +84,11 @@ cdef class Lines:
             if data[at] == comment or self.count == MAX_WORDS:
                 while at < size and data[at] != c'\n' and data[at] != c'\r':
                     at += 1
-            elif data[at] <= c' ':
+            elif is_blank(data[at]):
                 at += 1
             else:
                 self.starts[self.count] = at
-                while at < size and data[at] > c' ' and data[at] != comment:
+                while at < size and not is_blank(data[at]) and data[at] != comment:
                     at += 1
                 self.ends[self.count] = at
                 self.count += 1
@@ -121,4 +146,4 @@ cdef class Lines:
         return FormatError(cause, max(self.number, 1))
 
     def at_last_line(self):
-        return self.next_start >= self.size
+        return self.next_start >= self.size and not self.peek_block()

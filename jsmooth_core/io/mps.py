@@ -1,14 +1,16 @@
 """MPS files, free and fixed: the order of the sections and what they mean together."""
 
-import re
 from itertools import compress
 
 import numpy as np
 import scipy.sparse as sp
 
 from jsmooth_core.io import mps_sections
-from jsmooth_core.io.errors import FormatError, quoted
+from jsmooth_core.io.errors import FormatError, UnreadableText, quoted
 from jsmooth_core.io.mps_cards import REFUSED_SECTIONS, Cards
+from jsmooth_core.io.mps_writer_notes import WriterNotes
+from jsmooth_core.io.names import Names
+from jsmooth_core.io.text import Text
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.problem import Problem
 
@@ -16,55 +18,63 @@ _MAXIMIZES = dict.fromkeys(("MAX", "MAXIMIZE", "MAXIMISE"), True) | dict.fromkey
     ("MIN", "MINIMIZE", "MINIMISE"), False
 )
 _MUST_FOLLOW = {"COLUMNS": "ROWS", "RHS": "ROWS", "RANGES": "ROWS", "BOUNDS": "COLUMNS"}
-# PuLP records the sense nowhere but in this comment on the first line.
-_PULP_MAXIMIZES = re.compile(rb"\*SENSE:Maximize\s", re.IGNORECASE)
 _TRUNCATED = "the file ends without ENDATA, so it may be truncated"
 
 
-def parse(text: bytes, relax: bool) -> tuple[Problem, list[FormatError]]:
+def parse(text: Text, relax: bool) -> tuple[Problem, list[FormatError]]:
     """The model, and any doubts about it.
 
     Nothing in a file says whether it is free or fixed, so it is whichever reading holds.
     """
-    free, fixed = Cards(text, fixed=False), Cards(text, fixed=True)
-    try:
-        problem = _Model(text, free, relax).read()
-    except FormatError as free_error:
-        try:
-            return _Model(text, fixed, relax).read(), fixed.doubts
-        except FormatError as fixed_error:
-            # The reading that got further is more likely the one that was meant.
-            if fixed.number <= free.number:
-                raise free_error from None
-            why = f"read as fixed MPS, because as free MPS line {free_error.line} fails"
-            raise FormatError(f"{fixed_error} ({why}: {free_error})", fixed_error.line) from None
-    if free.fits_fixed_fields and free.first_spaced_line:
-        _require_unreadable(_Model(text, fixed, relax), free.first_spaced_line)
-    return problem, free.doubts
+    free, fixed = _Reading(text, relax, fixed=False), _Reading(text, relax, fixed=True)
+    as_free = free.outcome()
+    if isinstance(as_free, FormatError):
+        as_fixed = fixed.outcome()
+        if not isinstance(as_fixed, FormatError):
+            return as_fixed, fixed.cards.doubts
+        # The reading that got further is more likely the one that was meant.
+        if fixed.cards.number <= free.cards.number:
+            raise as_free
+        why = f"read as fixed MPS, because as free MPS line {as_free.line} fails"
+        raise FormatError(f"{as_fixed} ({why}: {as_free})", as_fixed.line)
+    may_be_fixed = free.cards.fits_fixed_fields and free.cards.first_spaced_line
+    if may_be_fixed and isinstance(as_fixed := fixed.outcome(), Problem):
+        # Fields that are split wrongly in BOUNDS look like new columns.
+        if fixed.added_columns < free.added_columns:
+            return as_fixed, fixed.cards.doubts
+        if fixed.added_columns == free.added_columns:
+            raise FormatError(
+                "the file is valid both as free MPS and as fixed MPS with spaces in names; "
+                "take the spaces out of the names, or put single spaces between the fields",
+                free.cards.first_spaced_line,
+            )
+    return as_free, free.cards.doubts
 
 
-def _require_unreadable(second_reading: "_Model", line: int) -> None:
-    try:
-        second_reading.read()
-    except FormatError:
-        return
-    raise FormatError(
-        "the file is valid both as free MPS and as fixed MPS with spaces in names; "
-        "take the spaces out of the names, or put single spaces between the fields",
-        line,
-    )
-
-
-class _Model:
+class _Reading:
     """One reading of a file. Rows of type N are kept with the others until the end."""
 
-    def __init__(self, text: bytes, cards: Cards, relax: bool) -> None:
-        self.cards, self.relax = cards, relax
+    def __init__(self, text: Text, relax: bool, *, fixed: bool) -> None:
+        self.cards, self.relax = Cards(text, fixed=fixed), relax
+        self.notes = WriterNotes(text.head)
         self.seen: set[str] = set()
-        self.maximize = bool(_PULP_MAXIMIZES.match(text))
+        self.maximize = self.notes.maximize
         self.objective_name, self.objective_line = "", 0
+        self.columns = Names(self.cards)
+        self.entries = np.empty(0), np.empty(0, np.intc), np.zeros(1, np.intc)
+        self.integers: list[int] = []
+        self.lower = self.upper = np.empty(0)
+        self.added_columns = self.first_addition = 0
 
-    def read(self) -> Problem:
+    def outcome(self) -> Problem | FormatError:
+        try:
+            return self._read()
+        except UnreadableText:
+            raise
+        except FormatError as error:
+            return error.with_traceback(None)  # which would keep this reading alive
+
+    def _read(self) -> Problem:
         cards = self.cards
         if not cards.advance():
             raise cards.error("the file holds no model")
@@ -73,14 +83,21 @@ class _Model:
                 raise cards.error(_TRUNCATED)
             try:
                 self._read_section("OBJSENSE" if section == "OBJSENS" else section)
+            except UnreadableText:
+                raise
             except FormatError as error:
                 if self.seen and error.line == cards.number and cards.at_last_line():
                     raise self._at_last_line(error) from None
                 raise
-        if "COLUMNS" not in self.seen:
+        if not self._has("COLUMNS"):
             raise cards.error("the file has no COLUMNS section")
         self._refuse_appendix()
         return self._problem()
+
+    def _has(self, section: str) -> bool:
+        """OR-Tools leaves out a COLUMNS section that would be empty."""
+        omitted = section == "COLUMNS" and self.notes.by_or_tools and "ROWS" in self.seen
+        return omitted or section in self.seen
 
     def _at_last_line(self, error: FormatError) -> FormatError:
         complete = self.cards.word(0).upper() == "ENDATA"
@@ -94,8 +111,10 @@ class _Model:
             raise cards.error(f"expected an MPS section, found {quoted(cards.word(0))}{hint}")
         if section in self.seen:
             raise cards.error(f"the file has a second {section} section")
-        if section in _MUST_FOLLOW and _MUST_FOLLOW[section] not in self.seen:
+        if section in _MUST_FOLLOW and not self._has(_MUST_FOLLOW[section]):
             raise cards.error(f"{section} must come after {_MUST_FOLLOW[section]}")
+        if section == "COLUMNS" and "BOUNDS" in self.seen:
+            raise cards.error("BOUNDS must come after COLUMNS")
         if section in _MUST_FOLLOW and cards.count > 2 or section == "ROWS" and cards.count > 1:
             raise cards.error(f"expected nothing after {section} on its line")
         self.seen.add(section)
@@ -156,12 +175,22 @@ class _Model:
         self.ranges = mps_sections.read_row_values(self.cards, self.rows, "range")[0]
 
     def _read_bounds(self) -> None:
-        self.lower, self.upper = mps_sections.read_bounds(self.cards, self.columns, self.relax)
+        declared = self.columns.count
+        self.lower, self.upper, self.first_addition = mps_sections.read_bounds(
+            self.cards, self.columns, self.relax
+        )
+        self.added_columns = self.columns.count - declared
 
     def _problem(self) -> Problem:
-        row_names = self.rows.as_tuple()
-        matrix = sp.csc_array(self.entries, shape=(self.rows.count, self.columns.count))
+        row_names, column_names = self.rows.as_tuple(), self.columns.as_tuple()
+        values, indices, starts = self.entries
+        matrix = sp.csc_array(
+            (values, indices, np.pad(starts, (0, self.added_columns), "edge")),
+            shape=(self.rows.count, self.columns.count),
+        )
         costs, offset = self._objective(matrix, row_names)
+        self._doubt_sense(costs)
+        self._doubt_added_columns(column_names)
         kept = self.kinds != b"N"
         row_lower, row_upper = self._row_bounds()
         return Problem(
@@ -173,7 +202,7 @@ class _Model:
             offset=offset,
             maximize=self.maximize,
             row_names=tuple(compress(row_names, kept.tolist())),
-            column_names=self.columns.as_tuple(),
+            column_names=column_names,
         )
 
     def _objective(
@@ -187,12 +216,42 @@ class _Model:
                 raise FormatError(cause, self.objective_line)
         if not free_rows.size:
             return None, 0.0
-        side = self.sides[free_rows[0]]
-        if np.isinf(side):
-            line = int(self.side_lines[free_rows[0]])
+        return matrix[free_rows[:1]].toarray().ravel(), self._constant(free_rows[0])
+
+    def _constant(self, objective: int) -> float:
+        value = float(self.sides[objective])
+        if np.isnan(value) or value == 0:
+            return 0.0
+        line = int(self.side_lines[objective])
+        if np.isinf(value):
             raise FormatError("the objective's constant is infinite", line)
-        # As in any row, the right-hand side is the constant moved across the equals sign.
-        return matrix[free_rows[:1]].toarray().ravel(), 0.0 if np.isnan(side) else 0.0 - side
+        if not self.notes.by_glpk:
+            # As in any row, the right-hand side is the constant moved across the equals sign.
+            return -value
+        cause = (
+            f"GLPK wrote this file, so the objective's constant is read as {value:g}, "
+            f"as GLPK reads it; most other solvers read {-value:g}"
+        )
+        self.cards.doubts.append(FormatError(cause, line))
+        return value
+
+    def _doubt_sense(self, costs: Vector | None) -> None:
+        if self.notes.by_glpk and "OBJSENSE" not in self.seen and costs is not None and costs.any():
+            cause = (
+                "GLPK does not write whether to minimise or maximise, so the objective is "
+                "minimised; add the line 'OBJSENSE MAX' or 'OBJSENSE MIN' before ROWS to say which"
+            )
+            self.cards.doubts.append(FormatError(cause))
+
+    def _doubt_added_columns(self, names: tuple[str, ...]) -> None:
+        """A misspelt name looks the same, unless the writer's own count of columns bears it out."""
+        if self.added_columns and self.notes.column_count != len(names):
+            others = f" (and {self.added_columns - 1} more)" if self.added_columns > 1 else ""
+            cause = (
+                f"{quoted(names[-self.added_columns])}{others} is not declared in COLUMNS, so it "
+                "is read as an unused variable; if the name is misspelt, its bound is lost"
+            )
+            self.cards.doubts.append(FormatError(cause, self.first_addition))
 
     def _row_bounds(self) -> tuple[Vector, Vector]:
         kinds, ranged = self.kinds, ~np.isnan(self.ranges)

@@ -42,22 +42,39 @@ cdef class Cards(Lines):
     `first_spaced_line` is the first with two words in one field. `doubts` collects warnings.
     """
 
-    def __cinit__(self, bytes text not None, *, bint fixed):
+    def __cinit__(self, blocks, *, bint fixed):
         self.fixed = fixed
-        self.dollar_starts_comment = self.fits_fixed_fields = True
+        self.fits_fixed_fields = True
         self.doubts = []
-        self.byte_per_column = text.isascii() and b"\t" not in text
 
     cpdef bint advance(self) except -1:
         cdef int index
         while Lines.advance(self) and self.is_comment():
             pass
-        if self.dollar_starts_comment:
-            for index in range(2, self.count):
-                if self.data[self.starts[index]] == c'$':
-                    self.count = index
-                    break
+        self.has_remark = False
+        for index in range(2, self.count):
+            if self.starts_remark(index):
+                self.count, self.has_remark = index, True
+                break
         return self.count > 0
+
+    cdef bint next_block(self) except -1:
+        if not Lines.next_block(self):
+            return False
+        self.byte_per_column = self.block.isascii() and b"\t" not in self.block
+        return True
+
+    cdef bint starts_remark(self, int index) noexcept:
+        """Once a name starts with a dollar only a lone one does, as in GLPK's `$ empty column`."""
+        if self.data[self.starts[index]] != c'$' or self.name_is_dollar:
+            return False
+        return not self.names_with_dollar or self.ends[index] == self.starts[index] + 1
+
+    cdef int reread_with_dollar_names(self) except -1:
+        self.names_with_dollar = True
+        self.next_start = self.line_start
+        self.number -= 1
+        return self.next_data()
 
     cdef bint is_comment(self) noexcept:
         """A star in the first column. An indented one must stand alone: names may have stars."""

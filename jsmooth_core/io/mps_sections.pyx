@@ -30,13 +30,13 @@ def read_rows(Cards cards not None):
 
 
 cdef int declare(Cards cards, Names names, int index, str complaint) except -1:
-    if cards.starts[index] == cards.ends[index]:
+    if index >= cards.count or cards.starts[index] == cards.ends[index]:
         raise cards.error("a name is missing")
     if not names.add(index):
         raise cards.error(complaint.format(quoted(cards.word(index))))
-    # Once a name starts with a dollar, a dollar cannot be taken for a comment.
     if cards.data[cards.starts[index]] == c'$':
-        cards.dollar_starts_comment = False
+        cards.names_with_dollar = True
+        cards.name_is_dollar |= cards.ends[index] == cards.starts[index] + 1
     return 0
 
 
@@ -200,23 +200,33 @@ cdef BoundType bound_type(Cards cards):
 
 
 def read_bounds(Cards cards not None, Names columns not None, bint relax):
-    """Lower and upper bounds, NaN where none is given."""
+    """Lower and upper bounds, NaN where none is given, and the first line to add a column, or 0.
+
+    OR-Tools and older versions of JuMP mention an unused variable only here.
+    """
     cdef double[::1] lower = np.full(columns.count, np.nan), upper = np.full(columns.count, np.nan)
     cdef dict negative_uppers = {}
-    cdef list may_be_zero = []
+    cdef set may_be_zero = set()
     cdef Vectors vectors = Vectors(cards)
     cdef BoundType kind
-    cdef Py_ssize_t column
+    cdef Py_ssize_t column, first_addition = 0
     cdef int index
     cdef double value, low, high
     cdef bint valued
     while cards.next_data():
+        if cards.has_remark and cards.count == 2 and columns.find(1) < 0:
+            cards.reread_with_dollar_names()  # no column was named before the dollar
         kind = bound_type(cards)
         valued = kind.lower == GIVEN or kind.upper == GIVEN
         index = column_field(cards, columns, valued)
         if index == 2:
             vectors.enter(1)
-        column = look_up(cards, columns, index, "COLUMNS")
+        column = columns.find(index)
+        if column < 0:
+            column, first_addition = columns.count, first_addition or cards.number
+            declare(cards, columns, index, "")
+            if column == lower.shape[0]:
+                lower, upper = with_room(lower), with_room(upper)
         if kind.variable:
             require_relax(cards, relax, index, kind.variable)
         value = cards.value(index + 1) if valued or cards.count > index + 1 else NAN
@@ -232,12 +242,16 @@ def read_bounds(Cards cards not None, Names columns not None, bint relax):
         if high < 0 and isnan(lower[column]):
             negative_uppers[column] = cards.word(index), cards.number
         if kind.may_be_zero:
-            may_be_zero.append(column)
+            may_be_zero.add(column)
     require_lower_bounds(negative_uppers, np.asarray(lower))
     for column in may_be_zero:
         lower[column] = lower[column] if lower[column] < 0 else 0
         upper[column] = max(upper[column], 0)
-    return np.asarray(lower), np.asarray(upper)
+    return np.asarray(lower)[: columns.count], np.asarray(upper)[: columns.count], first_addition
+
+
+cdef with_room(double[::1] bounds):
+    return np.concatenate((bounds, np.full(bounds.shape[0] + 1, np.nan)))
 
 
 def require_lower_bounds(negative_uppers, lower):

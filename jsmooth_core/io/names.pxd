@@ -6,6 +6,7 @@ from jsmooth_core.io.lines cimport Lines
 cdef class Names:
     cdef Lines lines
     cdef readonly Py_ssize_t count
+    cdef bytearray letters  # the names, end to end
     cdef Py_ssize_t[:, ::1] spans
     cdef int32_t[:, ::1] slots
 

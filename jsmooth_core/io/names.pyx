@@ -2,11 +2,16 @@
 
 from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.stdint cimport int32_t, uint32_t
-from libc.string cimport memcmp
+from libc.string cimport memcmp, memcpy
 
 from jsmooth_core.io.lines cimport Lines
 
 import numpy as np
+
+# Cython's own declaration of the second ignores its failure.
+cdef extern from "Python.h":
+    char* PyByteArray_AS_STRING(object array)
+    int PyByteArray_Resize(object array, Py_ssize_t size) except -1
 
 cdef enum:
     ABSENT = -1
@@ -19,11 +24,12 @@ cdef class Names:
 
     def __cinit__(self, Lines lines not None):
         self.lines = lines
+        self.letters = bytearray()
         self.spans = np.empty((64, 2), np.intp)
         self.slots = np.full((128, 2), ABSENT, np.int32)
 
     def as_tuple(self):
-        cdef const char* data = <const char*>self.lines.data
+        cdef const char* data = PyByteArray_AS_STRING(self.letters)
         cdef Py_ssize_t at
         return tuple([
             PyUnicode_DecodeUTF8(data + self.spans[at, 0], self.spans[at, 1], "replace")
@@ -44,19 +50,22 @@ cdef class Names:
         cdef Py_ssize_t slot = self.slot_of(index, hashed)
         if self.slots[slot, POSITION] != ABSENT:
             return False
+        cdef Py_ssize_t start = self.lines.starts[index], length = self.lines.ends[index] - start
+        cdef Py_ssize_t used = len(self.letters)
+        PyByteArray_Resize(self.letters, used + length)
+        memcpy(PyByteArray_AS_STRING(self.letters) + used, self.lines.data + start, length)
         self.slots[slot, POSITION] = <int32_t>self.count
         self.slots[slot, HASH] = <int32_t>hashed
-        self.spans[self.count, 0] = self.lines.starts[index]
-        self.spans[self.count, 1] = self.lines.ends[index] - self.lines.starts[index]
+        self.spans[self.count, 0], self.spans[self.count, 1] = used, length
         self.count += 1
         return True
 
     cdef bint is_word(self, Py_ssize_t position, int index) noexcept:
-        cdef const unsigned char* data = self.lines.data
+        cdef const char* letters = PyByteArray_AS_STRING(self.letters)
         cdef Py_ssize_t start = self.lines.starts[index], length = self.lines.ends[index] - start
         return (
             length == self.spans[position, 1]
-            and memcmp(data + start, data + self.spans[position, 0], length) == 0
+            and memcmp(self.lines.data + start, letters + self.spans[position, 0], length) == 0
         )
 
     cdef uint32_t hash_of(self, int index) noexcept:

@@ -1,14 +1,16 @@
 """Linear programs in AMPL's text NL format, as D. M. Gay's "Writing .nl Files" defines it."""
 
 from array import array
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
 import scipy.sparse as sp
 
 from jsmooth_core.io.errors import RELAX_HINT, FormatError, quoted
+from jsmooth_core.io.expansion import UNPACK_HINT, Content
 from jsmooth_core.io.nl_lines import TRUNCATED, NlLines
-from jsmooth_core.io.text import as_utf8, load
+from jsmooth_core.io.text import Text, blocks
 from jsmooth_core.problem import Problem
 
 _ONLY_LINEAR = "and jsmooth solves only linear programs"
@@ -19,17 +21,14 @@ _REFUSED_SEGMENTS = {
 }
 # Special ordered sets travel as suffixes, so to skip these would relax the model.
 _SOS_SUFFIXES = ("sos", "sosno")
+# A row or a variable that is used takes more than half a byte, even when it is compressed.
+_MOST_PER_STORED_BYTE = 2
+_ALWAYS_PLAUSIBLE = 2**20
 
 
-def parse(text: bytes, relax: bool, path: Path) -> Problem:
+def parse(text: Text, relax: bool, path: Path) -> Problem:
     """Names come from the .row and .col files beside `path`, if they were written with it."""
-    lines = NlLines(text)
-    # Checked first, because a number that was cut short is still a number.
-    if text and not text.rstrip(b" \t\x1a").endswith((b"\n", b"\r")):
-        while lines.advance():
-            pass
-        raise lines.error(f"the last line has no line break, {TRUNCATED}")
-    model = _Model(lines, relax, len(text))
+    model = _Reading(text, relax)
     model.read_segments()
     row_names = _names(path.with_suffix(".row"), model.rows, model.objectives, model.named)
     column_names = _names(path.with_suffix(".col"), model.columns, 0, model.named)
@@ -42,17 +41,21 @@ def parse(text: bytes, relax: bool, path: Path) -> Problem:
 def _names(path: Path, count: int, trailing: int, written: bool) -> tuple[str, ...] | None:
     """None unless the file fits the model: it may be left over from another."""
     try:
-        names = as_utf8(load(path)).splitlines() if written and path.is_file() else []
+        if not (written and path.is_file()):
+            return None
+        with open(path, "rb") as file:
+            lines = chain.from_iterable(map(bytes.splitlines, blocks(Content(file))))
+            names = list(islice(lines, count + trailing + 1))
     except (OSError, FormatError):
         return None
     fits = len(names) == count + trailing and len(set(names[:count])) == count
     return tuple(name.decode() for name in names[:count]) if fits else None
 
 
-class _Model:
-    def __init__(self, lines: NlLines, relax: bool, file_size: int) -> None:
-        self.lines = lines
-        self._read_header(relax, file_size)
+class _Reading:
+    def __init__(self, text: Text, relax: bool) -> None:
+        self.lines = NlLines(text)
+        self._read_header(relax, text.content)
         self.seen: set[tuple[str, int]] = set()
         self.maximize, self.offset = False, 0.0
         self.costs, self.constants = np.zeros(self.columns), np.zeros(self.rows)
@@ -60,14 +63,12 @@ class _Model:
         self.entry_rows, self.entry_columns, self.entries = array("i"), array("i"), array("d")
         self.cost_count = 0
 
-    def _read_header(self, relax: bool, file_size: int) -> None:
+    def _read_header(self, relax: bool, content: Content) -> None:
         lines = self.lines
         if not (lines.advance() and lines.word(0).startswith("g")):
             raise lines.error("expected a text NL file, which starts with 'g'")
         self.columns, self.rows, self.objectives, *others = self._header_line(3)
-        # Each takes a line, so this keeps a false header from claiming all memory.
-        if self.columns + self.rows > file_size:
-            raise lines.error(f"the header declares more than the file holds, {TRUNCATED}")
+        self._require_plausible_size(content)
         if self.objectives > 1:
             raise lines.error(f"the model has {self.objectives} objectives; keep one active")
         self._refuse(others[2:], "logical constraints")
@@ -83,6 +84,17 @@ class _Model:
         self.declared_entries, self.declared_costs, *_ = self._header_line(2)
         self.named = any(self._header_line(2))
         self._header_line(3)
+
+    def _require_plausible_size(self, content: Content) -> None:
+        """Keeps a false header from claiming all memory."""
+        declared, stored = self.columns + self.rows, content.stored_size
+        if not content.compressed and declared > stored:
+            raise self.lines.error(f"the header declares more than the file holds, {TRUNCATED}")
+        if declared > max(_ALWAYS_PLAUSIBLE, _MOST_PER_STORED_BYTE * stored):
+            raise self.lines.error(
+                f"the header declares {declared} variables and constraints, too many for a "
+                f"compressed file of {stored} bytes; {UNPACK_HINT}"
+            )
 
     def _header_line(self, least: int) -> list[int]:
         self.lines.next_line()

@@ -18,8 +18,18 @@ cdef enum:
 
 
 cdef class NlLines(Lines):
-    def __cinit__(self, bytes text not None):
+    def __cinit__(self, blocks):
         self.comment = c'#'
+
+    cdef bint next_block(self) except -1:
+        """A last line without a break is never read: a number cut short is still a number."""
+        if not Lines.next_block(self):
+            return False
+        last_line = self.block.rstrip(b" \t\x1a")
+        if last_line and not last_line.endswith((b"\n", b"\r")):
+            self.number += 1
+            raise self.error(f"the last line has no line break, {TRUNCATED}")
+        return True
 
     cpdef int next_line(self) except -1:
         if not self.advance():

@@ -5,8 +5,11 @@ import re
 import warnings
 from pathlib import Path
 
-from jsmooth_core.io import mps, nl, text
+from jsmooth_core.io import mps, nl
 from jsmooth_core.io.errors import FormatError
+from jsmooth_core.io.escaping import printable
+from jsmooth_core.io.expansion import Content
+from jsmooth_core.io.text import Text
 from jsmooth_core.problem import Problem
 
 _TEXT_NL = re.compile(rb"\s*g\d")
@@ -21,13 +24,8 @@ def read(path: str | os.PathLike[str], *, relax: bool = False) -> Problem:
     """
     file = Path(path)
     try:
-        content = text.load(file)
-        if _BINARY_NL.match(content):
-            raise FormatError("binary NL is not read; write text NL ('write gstub;' in AMPL)", 1)
-        content = text.as_utf8(content)
-        if _TEXT_NL.match(content) or file.suffix.lower() == ".nl":
-            return nl.parse(content, relax, file)
-        problem, doubts = mps.parse(content, relax)
+        with open(file, "rb") as stream:
+            problem, doubts = _parse(Content(stream), file, relax)
     except FormatError as error:
         raise ValueError(_located(file, error)) from None
     for doubt in doubts:
@@ -35,5 +33,19 @@ def read(path: str | os.PathLike[str], *, relax: bool = False) -> Problem:
     return problem
 
 
+def _parse(content: Content, file: Path, relax: bool) -> tuple[Problem, list[FormatError]]:
+    try:
+        text = Text(content)
+        if _BINARY_NL.match(text.head):
+            raise FormatError("binary NL is not read; write text NL ('write gstub;' in AMPL)", 1)
+        if _TEXT_NL.match(text.head) or file.suffix.lower() == ".nl":
+            return nl.parse(text, relax, file), []
+        return mps.parse(text, relax)
+    except FormatError as error:
+        if error.line:
+            content.require_intact()
+        raise
+
+
 def _located(file: Path, error: FormatError) -> str:
-    return f"{file}, line {error.line}: {error}" if error.line else f"{file}: {error}"
+    return printable(f"{file}, line {error.line}: {error}" if error.line else f"{file}: {error}")

@@ -1,6 +1,5 @@
-"""What the readers' tests share: comparing models, drawing them, and damaging their files."""
+"""What the readers' tests share: reading, comparing and drawing models."""
 
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -34,18 +33,6 @@ def assert_same(problem, expected):
     assert (problem.A != expected.A).nnz == 0
 
 
-def assert_model_or_clear_error(folder, content, name):
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)
-            problem = read_content(folder, content, name, relax=True)
-    except ValueError as error:
-        assert str(error).startswith(f"{folder / name}, line ")
-        assert str(error).isprintable()
-    else:
-        assert (len(problem.row_names), len(problem.column_names)) == problem.A.shape
-
-
 @st.composite
 def problems(draw):
     """Row sides are whole numbers, so that a range restores them exactly."""
@@ -68,16 +55,3 @@ def problems(draw):
         offset=draw(numbers),
         maximize=draw(st.booleans()),
     )
-
-
-@st.composite
-def damaged(draw, text, extra_words):
-    """The text with a few stretches replaced by its own parts, awkward words or raw bytes."""
-    content = text.encode()
-    awkward = ["", " ", "\n", "\r", "nan", "inf", "-1", "1e999", "9" * 600, "x " * 40, "é", "²"]
-    words = [*awkward, *extra_words, *text.split(), *text.splitlines(keepends=True)]
-    patches = st.one_of(st.sampled_from(words).map(str.encode), st.binary(max_size=3))
-    for _ in range(draw(st.integers(1, 3))):
-        start = draw(st.sampled_from(range(len(content) + 1)))
-        content = content[:start] + draw(patches) + content[start + draw(st.integers(0, 12)) :]
-    return content

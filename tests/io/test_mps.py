@@ -3,12 +3,12 @@ import re
 import numpy as np
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 from numpy import inf
 
 from jsmooth_core import Problem, read
 from tests.io import models
 from tests.io.models import WORKSHOP, assert_same, read_content, seeded
+from tests.io.samples import SPACED
 
 TEXT = WORKSHOP.read_text()
 EXPECTED = Problem(
@@ -21,21 +21,6 @@ EXPECTED = Problem(
     offset=-200,
     maximize=True,
 )
-SPACED = """\
-NAME          WITH SPACES
-ROWS
- N  the cost
- G  née 1
-COLUMNS
-    x 1       the cost           1.5   née 1                2
-    x 2       the cost             3
-              née 1                4
-RHS
-    rhs 1     née 1                8
-BOUNDS
- UP           x 2                  7
-ENDATA
-"""
 
 
 def small(rows=" L r", columns=" x obj 1 r 2", tail="", head=""):
@@ -80,7 +65,9 @@ def test_fixed_fields_may_hold_spaces_or_be_blank(tmp_path, text):
     assert (problem.row_names, problem.column_names) == (("née 1",), ("x 1", "x 2"))
 
 
-@pytest.mark.parametrize("name", ["RHS", "NAME", "ENDATA", "$x", "*x", "1e5", "x" * 5000])
+@pytest.mark.parametrize(
+    "name", ["RHS", "NAME", "ENDATA", "$x", "*x", "$", "1e5", "\x1bx\x01", "x" * 5000]
+)
 def test_awkward_names(tmp_path, name):
     tail = f"RHS\n {name} 4\nBOUNDS\n UP B {name} 3"
     problem = read_content(tmp_path, small(f" L {name}", f" {name} obj 1 {name} 2", tail))
@@ -204,7 +191,8 @@ def test_a_second_vector_fills_gaps_with_a_warning(tmp_path):
         (small(tail="RHS\n B obj inf"), 7, "constant is infinite"),
         (small(tail="RHS\n B r inf\nRANGES\n B r 1"), 7, "needs a finite right-hand side"),
         (small(tail="BOUNDS\n XX B x 1"), 7, "bound type"),
-        (small(tail="BOUNDS\n UP B y 1"), 7, "'y' is not declared in COLUMNS"),
+        (small(tail="BOUNDS\n UP B y"), 7, "expected a number, found 'y'"),
+        ("ROWS\nBOUNDS\n FR B x\nENDATA", 2, "must come after COLUMNS"),
         (small(tail="BOUNDS\n UP B x"), 7, "number is missing"),
         (small(tail="BOUNDS\n UP B x -1"), 7, "add an MI or LO line"),
         (small(tail="BOUNDS\n UP B x 1\n FX B x 2"), 8, "already has the upper bound"),
@@ -261,12 +249,3 @@ def test_numbers_are_correctly_rounded(tmp_path):
         words.append(f"{sign}{digits[:point]}.{digits[point:]}{exponent}")
     columns = "\n".join(f" x{column} obj {word}" for column, word in enumerate(words))
     assert read_content(tmp_path, small(columns=columns)).c.tolist() == list(map(float, words))
-
-
-WORDS = ["'MARKER' 'INTORG'", "$", "*", "\t", "\nOBJNAME\n", " SC ", " BV ", " FR ", " E "]
-
-
-@seeded
-@given(st.one_of(models.damaged(TEXT, WORDS), models.damaged(SPACED, WORDS)))
-def test_a_damaged_file_gives_a_model_or_a_clear_error(tmp_path, content):
-    models.assert_model_or_clear_error(tmp_path, content, "model.mps")

@@ -10,45 +10,8 @@ from numpy import inf
 from jsmooth_core import Problem, read
 from tests.io import models
 from tests.io.models import assert_same, read_content, seeded
+from tests.io.samples import NL as TEXT
 
-TEXT = """\
-g3 1 1 0\t# problem small
- 2 2 1 1 0\t# vars, constraints, objectives, ranges, eqns
- 0 0
- 0 0
- 0 0 0
- 0 0 0 1
- 0 0 0 0 0
- 3 2
- 0 0
- 0 0 0 0 0
-S0 1 priority
-1 5
-C0\t# first
-n0
-C1
-n1.5
-O0 1
-n-7
-x1
-0 0.5
-r
-0 1 4
-4 6
-b
-2 0
-3
-k1
-2
-J0 2
-0 1
-1 2
-J1 1
-0 3
-G0 2
-0 5
-1 -0.25
-"""
 EXPECTED = Problem(
     [5, -0.25], [[1, 2], [3, 0]], [1, 4.5], [4, 4.5], [0, -inf], offset=-7, maximize=True
 )
@@ -170,9 +133,3 @@ def test_what_pyomo_writes_is_read_back_exactly(tmp_path, problem):
         maximize=problem.maximize,
     )
     assert_same(found, expected)
-
-
-@seeded
-@given(models.damaged(TEXT, ["#", "\nk-1\n", "\nJ1 0\n", "\nr\n", "99999999999999"]))
-def test_a_damaged_file_gives_a_model_or_a_clear_error(tmp_path, content):
-    models.assert_model_or_clear_error(tmp_path, content, "model.nl")

@@ -4,8 +4,9 @@ import gzip
 import pytest
 
 from jsmooth_core import read
-from jsmooth_core.io import text
+from jsmooth_core.io import expansion
 from tests.io.models import WORKSHOP, assert_same, read_content
+from tests.io.samples import NL
 
 TEXT = WORKSHOP.read_text().replace("chairs", "sièges")
 ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "latin-1")
@@ -20,6 +21,23 @@ def test_encodings_and_line_breaks(tmp_path, encoding, line_break):
     assert problem.column_names[1] == "sièges"
     with pytest.raises(ValueError, match="line 25: expected a bound type"):
         read_content(tmp_path, saved.replace(" LO ", " OL ").encode(encoding))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "latin-1"])
+@pytest.mark.parametrize("line_break", ["\n", "\r\n", "\r"])
+def test_it_does_not_matter_where_chunks_end(tmp_path, monkeypatch, encoding, line_break):
+    def saved(text):
+        return text.replace("\n", line_break).encode(encoding)
+
+    from_mps, from_nl = read(WORKSHOP), read_content(tmp_path, NL, "model.nl")
+    for size in range(4, 20):
+        monkeypatch.setattr(expansion, "CHUNK", size)
+        problem = read_content(tmp_path, saved(TEXT))
+        assert_same(problem, from_mps)
+        assert problem.column_names == ("tables", "sièges", "shelves")
+        assert_same(read_content(tmp_path, saved(NL), "model.nl"), from_nl)
+        with pytest.raises(ValueError, match="line 25: found a zero byte"):
+            read_content(tmp_path, saved(TEXT.replace(" LO ", " L\0 ")))
 
 
 def test_a_stray_byte_leaves_the_other_names_alone(tmp_path):
@@ -43,7 +61,7 @@ class TestCompressed:
                 read_content(tmp_path, content)
 
     def test_the_size_limit_holds_after_expansion(self, tmp_path, compress, monkeypatch):
-        monkeypatch.setattr(text, "SIZE_LIMIT", 5000)
+        monkeypatch.setattr(expansion, "SIZE_LIMIT", 5000)
         assert read_content(tmp_path, compress(TEXT.encode().ljust(5000))).A.nnz == 8
         for content in (compress(TEXT.encode().ljust(5001)), TEXT.ljust(5001)):
             with pytest.raises(ValueError, match="exceeds the size limit"):
