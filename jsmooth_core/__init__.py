@@ -1,5 +1,8 @@
 """jsmooth: linear programming by Jacobian smoothing."""
 
+from jsmooth_core.native import compiled as _compiled  # noqa: F401  (explains a missing build)
+
+# isort: split
 from jsmooth_core.batch import solve_many
 from jsmooth_core.io.reading import read
 from jsmooth_core.options import Options
