@@ -1,5 +1,6 @@
 """The entry points: solve once, or keep a Solver to solve again cheaply."""
 
+import os
 import threading
 from typing import Any, TypeAlias
 
@@ -31,8 +32,10 @@ class Solver:
         self._options = _DEFAULTS.updated(**options)
         self._problem = _checked(problem)
         self._last: tuple[Vector, Vector] | None = None
-        self._analyses = Analyses()
-        self._busy = threading.Lock()
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self._analyses, self._busy, self._process = Analyses(), threading.Lock(), os.getpid()
 
     @property
     def problem(self) -> Problem:
@@ -70,13 +73,16 @@ class Solver:
             start = _start_vectors(problem, start)
         elif warm_start:
             start = self._last
+        if self._process != os.getpid():  # forked, perhaps in the middle of a solve
+            self._start_afresh()
         # Two solves at once would share one factor.
-        if not self._busy.acquire(blocking=False):
+        busy = self._busy
+        if not busy.acquire(blocking=False):
             raise RuntimeError("this Solver is already solving; give each thread its own")
         try:
             result = solve_once(problem, chosen, start, self._analyses)
         finally:
-            self._busy.release()
+            busy.release()
         if result.status not in _NO_START and problem.A.shape == self._problem.A.shape:
             self._last = result.x.copy(), result.duals.copy()
         return result
@@ -86,7 +92,8 @@ class Solver:
         return {name: vars(self)[name] for name in ("_options", "_problem", "_last")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _analyses=Analyses(), _busy=threading.Lock())
+        vars(self).update(state)
+        self._start_afresh()
 
 
 # After these, the solution before them is the better start.

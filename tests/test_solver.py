@@ -1,4 +1,7 @@
+import multiprocessing
+import os
 import pickle
+import threading
 
 import numpy as np
 import pytest
@@ -163,3 +166,25 @@ TestRandomUpdates = RandomUpdates.TestCase
 TestRandomUpdates.settings = settings(
     max_examples=25, stateful_step_count=20, derandomize=True, deadline=None, database=None
 )
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_child_forked_while_a_solver_is_busy_can_use_that_solver():
+    solver, inside, go = Solver(PROBLEM), threading.Event(), threading.Event()
+
+    def pause(_):
+        inside.set()
+        go.wait(60)
+
+    thread = threading.Thread(target=solver.solve, kwargs={"callback": pause})
+    thread.start()
+    inside.wait(60)
+    child = multiprocessing.get_context("fork").Process(
+        target=lambda: assert_optimal(PROBLEM, solver.solve())
+    )
+    child.start()
+    child.join(60)
+    go.set()
+    thread.join()
+    assert child.exitcode == 0
