@@ -66,3 +66,17 @@ def assert_known_answer(known, result):
         assert_infeasible(known.problem, result)
     else:
         assert_unbounded(known.problem, result)
+
+
+def assert_exact(problem, result):
+    """Multipliers only on bounds that are met, and errors at the level of rounding."""
+    assert_optimal(problem, result)
+    x, sign = result.x, -1 if problem.maximize else 1
+    y, z = sign * result.duals, sign * result.reduced_costs
+    assert (x[z > 0] == problem.lower[z > 0]).all() and (x[z < 0] == problem.upper[z < 0]).all()
+    activity, room = problem.A @ x, 1e-12 * (1 + abs(problem.A) @ np.abs(x))
+    lowest = np.where(y < 0, problem.row_upper, problem.row_lower)
+    highest = np.where(y > 0, problem.row_lower, problem.row_upper)
+    assert ((lowest - room <= activity) & (activity <= highest + room)).all()
+    room = 1e-12 * (1 + np.abs(problem.c) + abs(problem.A).T @ np.abs(y))
+    assert (np.abs(sign * problem.c - problem.A.T @ y - z) <= room).all()

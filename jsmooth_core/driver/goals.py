@@ -2,7 +2,6 @@
 
 import math
 from abc import ABC, abstractmethod
-from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,8 @@ from jsmooth_core.driver.stall import NOISE
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.products import row_sums
+from jsmooth_core.result import Status
+from jsmooth_core.smoothing.finish import Landing
 from jsmooth_core.smoothing.point import Point
 from jsmooth_core.smoothing.residuals import Residuals
 from jsmooth_core.transform.presolve import Presolved
@@ -25,23 +26,24 @@ CONVERGED = 10.0
 WORTH_CERTIFYING = 1e-4
 # A direction is checked on the user's data once its scaled flaws are below this share of its proof.
 PROMISING_CERTIFICATE = 1e-4
+# Once a point is within the tolerance, the exact finish may take this many more iterations, if
+# the scaled error is small enough for the optimal face to show by then.
+FINISHING_ITERATIONS, WORTH_FINISHING = 3, 1e-6
 
 
 class Goal(ABC):
-    """By default a goal is auxiliary: it solves a model of its own, made from the user's."""
+    """Takes what a run finds, in the run's scaled variables, to the evidence."""
 
     sign = 1.0
     """Of the objective in the log."""
+    least_size = 1.0
+    """Scaled equations with smaller terms are solved only as accurately as one of this size."""
 
-    def __init__(self, evidence: Evidence, user: PreparedModel) -> None:
-        self.evidence, self._user = evidence, user
-
-    @cached_property
-    def prepared(self) -> PreparedModel:
-        return self._user.auxiliary(self._model())
+    def __init__(self, evidence: Evidence) -> None:
+        self.evidence = evidence
 
     @abstractmethod
-    def _model(self) -> Minimisation: ...
+    def prepared(self) -> PreparedModel: ...
 
     @property
     @abstractmethod
@@ -52,8 +54,14 @@ class Goal(ABC):
     def consider(self, back: Reformulation, x: Vector, y: Vector, error: float) -> None:
         """Offers an iterate with the given scaled error to the evidence, if it is good enough."""
 
+    def consider_start(self, back: Reformulation, x: Vector, y: Vector, error: float) -> None:
+        self.consider(back, x, y, error)
+
+    def consider_landing(self, back: Reformulation, landing: Landing) -> None:
+        self.consider(back, landing.x, landing.y, landing.error)
+
     def consider_proof(self, presolved: Presolved) -> None:
-        """Presolve stopped at a certificate. An auxiliary model has an optimum, so ignores it."""
+        """Presolve stopped at a certificate, which matters only for the user's own model."""
         return
 
     def consider_direction(self, back: Reformulation, at: Residuals, direction: Point) -> float:
@@ -66,22 +74,49 @@ class Goal(ABC):
 
 
 class Optimum(Goal):
-    """Solves the user's model itself."""
+    """Solves the user's model. Unless `tolerant`, it ends at any proof that no x is feasible."""
 
-    def __init__(self, evidence: Evidence, user: PreparedModel, sign: float) -> None:
-        super().__init__(evidence, user)
-        self.prepared, self.sign = user, sign
+    def __init__(
+        self, evidence: Evidence, prepared: PreparedModel, sign: float, tolerant: bool = False
+    ) -> None:
+        super().__init__(evidence)
+        self._prepared, self.sign, self._tolerant = prepared, sign, tolerant
+        self._finishing_left = FINISHING_ITERATIONS
 
-    def _model(self) -> Minimisation:
-        return self._user.model
+    def prepared(self) -> PreparedModel:
+        return self._prepared
+
+    def within_tolerance(self) -> "Optimum":
+        """The same goal, for data that may be feasible only to the tolerance."""
+        return Optimum(self.evidence, self._prepared, self.sign, tolerant=True)
 
     @property
     def open(self) -> bool:
-        return self.evidence.claim is None and self.evidence.ray is None
+        evidence = self.evidence
+        if evidence.claim is Status.OPTIMAL:
+            return self._finishing_left >= 0
+        undecided = evidence.claim is None and evidence.ray is None
+        return undecided and (self._tolerant or evidence.slight_farkas is None)
 
     def consider(self, back: Reformulation, x: Vector, y: Vector, error: float) -> None:
         if error <= CONVERGED * self.evidence.tolerance:
             self.evidence.offer_optimum(*back.restore(x, y))
+        if self.evidence.optimum is not None:
+            # Data that is not quite feasible has no exact solution to wait for.
+            hopeful = error <= WORTH_FINISHING and self.evidence.slight_farkas is None
+            self._finishing_left = self._finishing_left - 1 if hopeful else -1
+
+    def consider_start(self, back: Reformulation, x: Vector, y: Vector, error: float) -> None:
+        """A start that is already an answer costs no iteration."""
+        self.consider(back, x, y, error)
+        if self.evidence.optimum is not None:
+            self._finishing_left = -1
+
+    def consider_landing(self, back: Reformulation, landing: Landing) -> None:
+        offer, (x, y) = self.evidence.offer_optimum, back.restore(landing.x, landing.y)
+        accepted = offer(x, y, on_face=True) or offer(x, y)
+        if accepted and landing.exact:
+            self._finishing_left = -1
 
     def consider_proof(self, presolved: Presolved) -> None:
         if presolved.farkas is not None:
@@ -92,6 +127,8 @@ class Optimum(Goal):
     def consider_direction(self, back: Reformulation, at: Residuals, direction: Point) -> float:
         """Without an optimum the iterates run off along a certificate."""
         evidence = self.evidence
+        if evidence.optimum is not None:
+            return math.inf
         farkas, ray = at.farkas_quality(direction), at.ray_quality(direction)
         if farkas < PROMISING_CERTIFICATE:
             any(evidence.offer_farkas(back.restore_farkas(y)) for y in denoised(direction.y))
@@ -103,11 +140,29 @@ class Optimum(Goal):
         self.evidence.note_point(*back.restore(x, y))
 
 
-class LeastViolation(Goal):
+class _Auxiliary(Goal):
+    """Solves a model that is made from the user's, and that always has an optimum."""
+
+    least_size = 1e-6  # a certificate must be exact however small its terms
+
+    def __init__(self, evidence: Evidence, user: PreparedModel) -> None:
+        super().__init__(evidence)
+        self._user = user
+        self._prepared: PreparedModel | None = None
+
+    def prepared(self) -> PreparedModel:
+        if self._prepared is None:
+            self._prepared = self._user.auxiliary(self._made_from(self._user.model))
+        return self._prepared
+
+    @abstractmethod
+    def _made_from(self, user: Minimisation) -> Minimisation: ...
+
+
+class LeastViolation(_Auxiliary):
     """Minimises the violation of the rows: x is then feasible, or y proves that no x is."""
 
-    def _model(self) -> Minimisation:
-        user = self.evidence.model
+    def _made_from(self, user: Minimisation) -> Minimisation:
         short = np.flatnonzero(user.row_lower > -np.inf)
         over = np.flatnonzero(user.row_upper < np.inf)
         rows = np.concatenate([short, over])
@@ -137,13 +192,12 @@ class LeastViolation(Goal):
             evidence.offer_feasible(values[: evidence.model.c.size])
 
 
-class SteepestRay(Goal):
+class SteepestRay(_Auxiliary):
     """Minimises the objective over the directions without end, cut off at unit length."""
 
-    _exhausted = False  # solved to noise, and still no ray
+    _exhausted = False  # solved to noise, and no direction improves
 
-    def _model(self) -> Minimisation:
-        user = self.evidence.model
+    def _made_from(self, user: Minimisation) -> Minimisation:
         return Minimisation(
             c=user.c,
             A=user.A,
@@ -159,5 +213,7 @@ class SteepestRay(Goal):
 
     def consider(self, back: Reformulation, x: Vector, y: Vector, error: float) -> None:
         if error <= WORTH_CERTIFYING:
-            any(map(self.evidence.offer_ray, denoised(back.restore(x, y)[0])))
-            self._exhausted = error <= NOISE * self.evidence.tolerance
+            ray, c = back.restore(x, y)[0], self.evidence.model.c
+            any(map(self.evidence.offer_ray, denoised(ray)))
+            noise = NOISE * self.evidence.tolerance
+            self._exhausted = error <= noise and c @ ray >= -noise * (np.abs(c) @ np.abs(ray))

@@ -17,7 +17,10 @@ from jsmooth_core.options import Options
 from jsmooth_core.problem import Problem
 from jsmooth_core.result import Result, Status
 from jsmooth_core.verify import explanation
+from jsmooth_core.verify.diagnosis import likely_trouble
 from jsmooth_core.verify.evidence import Evidence
+
+NEAR_MISS = 1e-5  # a violation that may well come from data rounded to a few digits
 
 
 def solve_once(
@@ -58,7 +61,7 @@ def _solved(
         stop = reached.status, str(reached)
     except KeyboardInterrupt:
         stop = Status.INTERRUPTED, "Interrupted."
-    status, message = _claim(problem, evidence) or stop or _shortfall(evidence)
+    status, message = _claim(problem, evidence) or stop or _shortfall(problem, evidence)
     best = evidence.best
     endless = {Status.INFEASIBLE: math.inf, Status.UNBOUNDED: -math.inf}
     return Result(
@@ -85,25 +88,33 @@ def _claim(problem: Problem, evidence: Evidence) -> tuple[Status, str] | None:
     if evidence.claim is Status.OPTIMAL:
         return Status.OPTIMAL, f"Optimal, verified to a tolerance of {evidence.tolerance:g}."
     if evidence.farkas is not None:
-        return Status.INFEASIBLE, explanation.infeasibility(
-            problem, evidence.model, evidence.farkas
-        )
+        message = explanation.infeasibility(problem, evidence.model, evidence.farkas)
+        if evidence.proven_violation < NEAR_MISS:
+            message += (
+                f" It proves a violation of only {evidence.proven_violation:.0e}; "
+                "if the data were rounded, a larger tolerance may allow for that."
+            )
+        return Status.INFEASIBLE, message
     if evidence.claim is Status.UNBOUNDED and evidence.ray is not None:
         return Status.UNBOUNDED, explanation.unboundedness(problem, evidence.ray)
     return None
 
 
-def _shortfall(evidence: Evidence) -> tuple[Status, str]:
+def _shortfall(problem: Problem, evidence: Evidence) -> tuple[Status, str]:
     """Every recovery has been tried."""
-    error = evidence.best.error
+    status, error = Status.INACCURATE, evidence.best.error
     if evidence.ray is not None:
-        return Status.INACCURATE, "There is no optimum, but whether it is feasible is unproven."
-    if error == math.inf:
-        return Status.NUMERICAL_ERROR, "The arithmetic overflowed; the model needs rescaling."
-    return Status.INACCURATE, (
-        f"Progress stopped at a relative error of {error:.1e}, "
-        f"above the tolerance of {evidence.tolerance:g}."
-    )
+        message = "There is no optimum, but whether it is feasible is unproven."
+    elif error == math.inf:
+        status, message = Status.NUMERICAL_ERROR, "The arithmetic overflowed."
+    else:
+        message = (
+            f"Progress stopped at a relative error of {error:.1e}, "
+            f"above the tolerance of {evidence.tolerance:g}."
+        )
+    if evidence.slight_farkas is not None:
+        message += " The rows cannot all be met exactly, but may be to within the tolerance."
+    return status, f"{message} {likely_trouble(problem)}"
 
 
 def _crossed(problem: Problem, message: str) -> Result:

@@ -7,22 +7,27 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from jsmooth_core.linalg.kkt.solver import KktSolver
+from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.transform.presolve import Presolved, presolve
 from jsmooth_core.transform.reformulation import Reformulation
-from jsmooth_core.transform.scaling import GEOMETRIC_PASSES
+from jsmooth_core.transform.scaling import GEOMETRIC_PASSES, Scaling
 from jsmooth_core.transform.standard_form import Slacks, StandardForm
+from jsmooth_core.transform.units import ByIterate, ByMagnitude, Weighting
 
 Checkpoint = Callable[[], None]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Preparation:
-    """One way to prepare a model. The default is the main one; recoveries try others."""
+    """One way to prepare a model. Recoveries try others than the usual one."""
 
     presolve: bool = True
     scaling_passes: int = GEOMETRIC_PASSES
-    keep_free: bool = False  # keep free columns out of the normal equations
+    units_from: tuple[Vector, Vector] | None = None  # a point of the model, x and y
+
+
+USUAL = Preparation()
 
 
 class Analyses:
@@ -36,12 +41,12 @@ class Analyses:
         self._other: KktSolver | None = None
 
     def solver_for(
-        self, form: StandardForm, keep_free: bool, main: bool, threads: int, checkpoint: Checkpoint
+        self, form: StandardForm, main: bool, threads: int, checkpoint: Checkpoint
     ) -> tuple[KktSolver, bool]:
         """A solver holding the form's values, and whether its analysis was already there."""
         free = form.free
         for kkt in (self._main, self._other):
-            if kkt is not None and kkt.keep_weak == keep_free and kkt.matches(form.A, free):
+            if kkt is not None and kkt.matches(form.A, free):
                 if main and kkt is self._other:
                     self._main, self._other = kkt, self._main
                 kkt.set_values(form.A)
@@ -49,7 +54,7 @@ class Analyses:
                 return kkt, True
         # A model that alternates between two patterns finds the earlier one again.
         self._main, self._other = (None, self._main) if main else (self._main, None)
-        kkt = KktSolver(form.A, free, threads, checkpoint, keep_weak=keep_free)
+        kkt = KktSolver(form.A, free, threads, checkpoint)
         self._main, self._other = (kkt, self._other) if main else (self._main, kkt)
         return kkt, False
 
@@ -62,7 +67,7 @@ class PreparedModel:
         self._auxiliary = auxiliary
         self._presolved: Presolved | None = None
         self._slacks: dict[bool, Slacks] = {}
-        self._reformulations: dict[tuple[bool, int], Reformulation] = {}
+        self._reformulations: dict[tuple[bool, Preparation], Reformulation] = {}
 
     def auxiliary(self, model: Minimisation) -> "PreparedModel":
         return PreparedModel(model, self.analyses, auxiliary=True)
@@ -72,21 +77,26 @@ class PreparedModel:
             self._presolved = presolve(self.model, checkpoint)
         return self._presolved
 
-    def reformulation(self, presolved: Presolved | None, scaling_passes: int) -> Reformulation:
+    def reformulation(self, presolved: Presolved | None, how: Preparation) -> Reformulation:
         """Of this model's own `presolved`, or of the model as it is."""
         reduced = presolved is not None
         if reduced not in self._slacks:
             self._slacks[reduced] = Slacks(self.model if presolved is None else presolved.reduced)
-        key = reduced, scaling_passes
-        if key not in self._reformulations:
-            self._reformulations[key] = Reformulation(
-                presolved, self._slacks[reduced], scaling_passes
-            )
-        return self._reformulations[key]
+        if (reduced, how) not in self._reformulations:
+            slacks = self._slacks[reduced]
+            scaling = Scaling(slacks.form, self._weighting(presolved, how), how.scaling_passes)
+            self._reformulations[reduced, how] = Reformulation(presolved, slacks, scaling)
+        return self._reformulations[reduced, how]
+
+    def _weighting(self, presolved: Presolved | None, how: Preparation) -> Weighting:
+        if how.units_from is None:
+            return ByMagnitude.of(self.model)
+        x, y = how.units_from if presolved is None else presolved.reduce(*how.units_from)
+        return ByIterate(self._slacks[presolved is not None].reduce(x), y)
 
     def kkt_solver(
         self, form: StandardForm, how: Preparation, threads: int, checkpoint: Checkpoint
     ) -> tuple[KktSolver, bool]:
         """A solver holding the form's values, and whether its analysis was already there."""
-        main = how == Preparation() and not self._auxiliary
-        return self.analyses.solver_for(form, how.keep_free, main, threads, checkpoint)
+        main = how is USUAL and not self._auxiliary
+        return self.analyses.solver_for(form, main, threads, checkpoint)

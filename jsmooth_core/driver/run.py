@@ -8,17 +8,16 @@ import numpy as np
 
 from jsmooth_core.driver.goals import Goal
 from jsmooth_core.driver.monitor import Monitor
-from jsmooth_core.driver.prepared import Preparation
+from jsmooth_core.driver.prepared import USUAL, Preparation
 from jsmooth_core.driver.stall import Progress
 from jsmooth_core.linalg.kkt.solver import KktSolver
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.native.cores import available_cores
 from jsmooth_core.options import Options
 from jsmooth_core.smoothing.classic import ClassicSmoothing
+from jsmooth_core.smoothing.finish import Landing, land
 from jsmooth_core.smoothing.newton import NewtonSystem
 from jsmooth_core.smoothing.path import PathFollowing
-from jsmooth_core.smoothing.point import Point
-from jsmooth_core.smoothing.residuals import Residuals
 from jsmooth_core.smoothing.start import Start, cold_start, warm_start
 from jsmooth_core.transform.presolve import Presolved
 from jsmooth_core.verify.evidence import Evidence
@@ -26,7 +25,8 @@ from jsmooth_core.verify.evidence import Evidence
 Method: TypeAlias = PathFollowing | ClassicSmoothing
 
 # The classic method advances by many short steps, which are no sign of a stall.
-CLASSIC_PATIENCE = 8
+CLASSIC_PACE = 8
+NEARLY_FEASIBLE = 1e-6
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,8 +35,10 @@ class Attempt:
 
     note: str = ""
     start: tuple[Vector, Vector] | None = None
-    preparation: Preparation = Preparation()
-    damping: float = 1.0
+    preparation: Preparation = USUAL
+    tolerant: bool = False  # leave the rows violated by up to the tolerance
+    stay_inside: bool = False
+    most_iterations: float = math.inf
 
 
 @dataclass(slots=True)
@@ -58,26 +60,40 @@ class Run:
     def __init__(self, context: Context, goal: Goal, attempt: Attempt) -> None:
         self._context, self._goal, self._attempt = context, goal, attempt
         self._monitor = context.monitor
-        self._progress = Progress(context.options.tolerance)
         self._method: Method | None = None
         self._best: tuple[Vector, Vector] | None = None
-        self._last_gap = self.best_error = math.inf
+        self._best_error = self._last_gap = math.inf
+        self._least_infeasibility = math.inf
+        self.iterations = 0
 
     def proceed(self, patience: int) -> None:
         """Iterates until the goal is met, or `patience` iterations in a row gain nothing."""
         if not self._goal.open:
             return
         self._monitor.checkpoint()
-        if self._context.options.algorithm == "classic":
-            patience *= CLASSIC_PATIENCE
+        pace = CLASSIC_PACE if self._context.options.algorithm == "classic" else 1
         try:
             method = self._begin() if self._method is None else self._resume(self._method)
-            while method is not None and self._goal.open and self._progress.idle < patience:
-                method.step()
-                self._review(method)
+            while (
+                method is not None
+                and self._goal.open
+                and self.iterations < pace * self._attempt.most_iterations
+                and not self._progress.stalled(pace * patience)
+            ):
+                self._iterate(method)
         finally:
             if self._best is not None and self._goal.open:
                 self._goal.settle_for(self._back, *self._best)
+
+    @property
+    def came_near_an_optimum(self) -> bool:
+        """Whether it was nearly primal and dual feasible, and has not run off since."""
+        return self._least_infeasibility < NEARLY_FEASIBLE and not self._progress.diverged
+
+    def last_point(self) -> tuple[Vector, Vector] | None:
+        """x and y of the goal's model, if the run has begun."""
+        method = self._method
+        return None if method is None else self._back.restore(method.point.x, method.point.y)
 
     def _begin(self) -> Method | None:
         """None if there is nothing to iterate on."""
@@ -86,39 +102,55 @@ class Run:
         presolved = self._presolve() if attempt.preparation.presolve and options.presolve else None
         if not self._goal.open:
             return None
-        self._back = self._goal.prepared.reformulation(
-            presolved, attempt.preparation.scaling_passes
-        )
+        self._back = self._goal.prepared().reformulation(presolved, attempt.preparation)
         form = self._back.form
         if form.A.shape == (0, 0):
-            self._context.warm_started |= (
-                attempt.start is not None and self._monitor.iterations == 0
-            )
-            self._goal.consider(self._back, np.zeros(0), np.zeros(0), 0.0)
+            first_run = self._monitor.iterations == 0
+            self._context.warm_started |= first_run and attempt.start is not None
+            self._goal.consider_landing(self._back, Landing(np.zeros(0), np.zeros(0), 0.0))
             return None
-        # The objective is held to 1 + |objective| in the user's units too.
-        objective_floor = min(1.0, 1 / self._back.objective_unit)
-        system = NewtonSystem(
-            form, self._analyse(), options.ncp, objective_floor, self._monitor.begin_iteration
+        row_tolerance = options.tolerance if attempt.tolerant else 0.0
+        self._system = NewtonSystem(
+            form, self._analyse(), options.ncp, self._monitor.begin_iteration, row_tolerance
         )
-        system.damping = attempt.damping
-        if (start := self._start(system)) is None:
+        if (start := self._start(self._system)) is None:
             return None
-        if options.algorithm == "classic":
-            self._method = ClassicSmoothing(system, start)
-        else:
-            self._method = PathFollowing(system, start, self._is_solved)
-        self._review(self._method)
-        return self._method
+        algorithm = ClassicSmoothing if options.algorithm == "classic" else PathFollowing
+        self._method = method = algorithm(self._system, start)
+        if attempt.stay_inside:
+            method.stay_inside()
+        self._progress = Progress(form, method.tau, options.tolerance)
+        self._goal.consider_start(self._back, start.point.x, start.point.y, method.residuals.error)
+        self._review(method)
+        return method
 
     def _resume(self, method: Method) -> Method:
         self._monitor.note("resuming")
+        method.stay_inside()
+        self._progress.begin_again()
         self._kkt.set_values(self._back.form.A)  # another run may have shared the analysis
         return method
 
+    def _iterate(self, method: Method) -> None:
+        method.step()
+        self.iterations += 1
+        point, tolerance = method.point, self._context.options.tolerance
+        active = method.active_pairs(insist=method.residuals.error <= tolerance)
+        least_size = self._goal.least_size
+        if active is not None and (
+            landing := land(self._system, point, active, tolerance, least_size)
+        ):
+            self._goal.consider_landing(self._back, landing)
+            if not self._goal.open:  # the log then ends with the point that is returned
+                point.x[:], point.y[:] = landing.x, landing.y
+                method.residuals.evaluate(point)
+        if self._goal.open:
+            self._goal.consider(self._back, point.x, point.y, method.residuals.error)
+        self._review(method)
+
     def _presolve(self) -> Presolved | None:
         """None if presolve found a certificate; should that not hold up, the run goes without."""
-        presolved = self._goal.prepared.presolved(self._monitor.checkpoint)
+        presolved = self._goal.prepared().presolved(self._monitor.checkpoint)
         if presolved.farkas is None and presolved.ray is None:
             self._monitor.log.size("Presolved", presolved.reduced.A.shape, presolved.reduced.A.nnz)
             return presolved
@@ -128,7 +160,7 @@ class Run:
     def _analyse(self) -> KktSolver:
         context, cores = self._context, available_cores()
         threads = min(int(context.options.threads or cores), cores)
-        kkt, reused = self._goal.prepared.kkt_solver(
+        kkt, reused = self._goal.prepared().kkt_solver(
             self._back.form, self._attempt.preparation, threads, self._monitor.checkpoint
         )
         self._monitor.log.line(f"Factor: {kkt.factor_nonzeros} nonzeros ({kkt.description})")
@@ -150,24 +182,20 @@ class Run:
 
     def _review(self, method: Method) -> None:
         point, residuals = method.point, method.residuals
-        if residuals.error < self.best_error:
-            self.best_error, self._best = residuals.error, (point.x.copy(), point.y.copy())
+        if residuals.error < self._best_error:
+            self._best_error, self._best = residuals.error, (point.x.copy(), point.y.copy())
+        infeasibility = max(residuals.primal_error, residuals.dual_error)
+        self._least_infeasibility = min(self._least_infeasibility, infeasibility)
         proof = math.inf
         closing, self._last_gap = residuals.gap < self._last_gap / 2, residuals.gap
-        if not (self._is_solved(point, residuals) or closing):
+        if self._goal.open and not closing:
             proof = self._goal.consider_direction(self._back, residuals, method.direction)
         self._progress.update(residuals, method.tau, proof)
-        objective = residuals.objective * self._back.objective_unit
         self._monitor.record(
-            self._goal.sign * objective,
+            self._goal.sign * residuals.objective * self._back.form.objective_unit,
             residuals.primal_error,
             residuals.dual_error,
             residuals.gap,
             method.tau,
             method.step_length,
         )
-
-    def _is_solved(self, point: Point, residuals: Residuals) -> bool:
-        if self._goal.open:
-            self._goal.consider(self._back, point.x, point.y, residuals.error)
-        return not self._goal.open

@@ -2,37 +2,72 @@
 
 import math
 
+import numpy as np
+
 from jsmooth_core.smoothing.residuals import Residuals
+from jsmooth_core.transform.standard_form import StandardForm
 
 # A new low counts as progress if it is below this share of the last one.
 GAIN = 0.7
-# Errors this far inside the tolerance are rounding noise, whose lows mean nothing.
+# Residuals this far inside the tolerance are rounding noise, whose lows mean nothing.
 NOISE = 1e-4
-# A tau that has grown this much suggests that there is no optimum. It counts, once, as a stall of
-# ordinary length, so that the question is settled directly.
-DIVERGENCE, DIVERGENCE_IDLE = 100.0, 10
+# A tau that has grown this much has left the scale on which the earlier lows were measured.
+GROWTH = 100.0
+FURTHER = 1e14  # the matrix alone can put an optimum far off, as along a chain of rows
+# With tau^2 below this share of the error, the steps no longer act on what is left of it.
+SPENT = 1e-14
 
 
 class Progress:
-    """`idle` counts the iterations since any measure of the error last reached a new low."""
+    """Counts the iterations since any measure of the error last reached a new low.
 
-    def __init__(self, tolerance: float) -> None:
+    tau grows on the way to a distant optimum. If it grows further than the largest bound and cost
+    can account for, there is probably no optimum, and that counts as a stall too.
+    """
+
+    def __init__(self, form: StandardForm, tau: float, tolerance: float) -> None:
         self._noise = NOISE * tolerance
-        self._lows = [math.inf] * 4
-        self._first_tau: float | None = None
-        self.idle: float = 0
+        bounds = np.abs(np.concatenate([form.b, form.lower, form.upper]))
+        largest_pair = bounds[bounds < np.inf].max(initial=1.0) * np.abs(form.c).max(initial=1.0)
+        self._farthest_tau = GROWTH * max(math.sqrt(largest_pair), tau)
+        self._tau = self._tau_of_lows = max(tau, 1.0)
+        self._lows = [math.inf] * 8
+        self._idle: float = 0
+
+    def stalled(self, patience: int) -> bool:
+        return self._idle >= patience or self.diverged
+
+    @property
+    def diverged(self) -> bool:
+        return self._tau > self._farthest_tau
+
+    def begin_again(self) -> None:
+        """For a run that is taken up again, and may now go much further."""
+        self._farthest_tau, self._tau_of_lows = FURTHER * self._farthest_tau, math.inf
+        if self._idle < math.inf:
+            self._lows, self._idle = [math.inf] * len(self._lows), 0
 
     def update(self, residuals: Residuals, tau: float, certificate_flaw: float) -> None:
-        if residuals.error == math.inf:
-            self.idle = math.inf
+        error, self._tau = residuals.error, tau
+        if error == math.inf:
+            self._idle = math.inf
             return
-        # Once nothing but noise is left, there is little point in waiting.
-        self.idle += 1 if residuals.error > self._noise else 4
-        measures = residuals.primal_error, residuals.dual_error, residuals.gap, certificate_flaw
-        for at, measure in enumerate(measures):
-            if self._noise < measure < GAIN * self._lows[at]:
-                self._lows[at], self.idle = measure, 0
-        if self._first_tau is None:
-            self._first_tau = max(tau, 1.0)
-        elif tau > DIVERGENCE * self._first_tau:
-            self._first_tau, self.idle = math.inf, max(self.idle, DIVERGENCE_IDLE)
+        if tau > GROWTH * self._tau_of_lows:
+            self._tau_of_lows, self._lows = tau / 10, [math.inf] * len(self._lows)
+        # There is little point in waiting once only noise is left, or no smoothing.
+        spent = SPENT * min(error, 1.0)
+        self._idle += 4 if error < self._noise or tau * tau < spent else 1
+        measures = (
+            (residuals.primal_error, self._noise),
+            (residuals.dual_error, self._noise),
+            (residuals.primal_norm, self._noise * residuals.primal.size),
+            (residuals.dual_norm, self._noise * residuals.dual.size),
+            (tau * tau, max(spent, self._noise**2)),
+            (certificate_flaw, self._noise),
+            (residuals.gap, self._noise),
+            # The gap of a tiny optimum, or of one in the wrong units, has further to go.
+            (residuals.gap * residuals.objective_size, self._noise**2),
+        )
+        for at, (measure, floor) in enumerate(measures):
+            if floor < measure < GAIN * self._lows[at]:
+                self._lows[at], self._idle = measure, 0

@@ -1,8 +1,12 @@
-"""Matrix-vector products, each with the size of the terms that were summed into it."""
+"""Matrix-vector products, each with the size of the terms that were summed into it.
+
+The residuals are summed in twice the working precision and rounded once, so that they keep their
+leading digits however much cancels (Ogita, Rump and Oishi's compensated dot product).
+"""
 
 import numpy as np
 
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs, fma
 
 
 def row_sums(A, const double[::1] x):
@@ -33,3 +37,81 @@ def column_sums(A, const double[::1] y):
                 total[j] += data[k] * y[indices[k]]
                 size[j] += fabs(data[k] * y[indices[k]])
     return totals, sizes
+
+
+cdef inline void add_product(double* high, double* low, double a, double b) noexcept nogil:
+    """high + low += a * b, where low collects what rounding takes from high."""
+    cdef double product = a * b
+    cdef double total = high[0] + product
+    cdef double taken = total - high[0]
+    low[0] += (high[0] - (total - taken)) + (product - taken) + fma(a, b, -product)
+    high[0] = total
+
+
+def precise_row_sums(A, const double[::1] x):
+    """Ax as the sum of a leading and a trailing part, and |A||x|."""
+    cdef const int[::1] indptr = A.indptr, indices = A.indices
+    cdef const double[::1] data = A.data
+    parts = np.zeros(A.shape[0]), np.zeros(A.shape[0]), np.zeros(A.shape[0])
+    cdef double[::1] high = parts[0], low = parts[1], size = parts[2]
+    cdef int j, k
+    with nogil:
+        for j in range(x.shape[0]):
+            if x[j] != 0:
+                for k in range(indptr[j], indptr[j + 1]):
+                    add_product(&high[indices[k]], &low[indices[k]], data[k], x[j])
+                    size[indices[k]] += fabs(data[k] * x[j])
+    return parts
+
+
+def precise_reduced_costs(A, const double[::1] c, const double[::1] y):
+    """c - A'y, and |c| + |A|'|y|."""
+    cdef const int[::1] indptr = A.indptr, indices = A.indices
+    cdef const double[::1] data = A.data
+    totals, sizes = np.empty(A.shape[1]), np.empty(A.shape[1])
+    cdef double[::1] total = totals, size = sizes
+    cdef double high, low
+    cdef int j, k
+    with nogil:
+        for j in range(total.shape[0]):
+            high, low, size[j] = c[j], 0, fabs(c[j])
+            for k in range(indptr[j], indptr[j + 1]):
+                add_product(&high, &low, -data[k], y[indices[k]])
+                size[j] += fabs(data[k] * y[indices[k]])
+            total[j] = high + low
+    return totals, sizes
+
+
+def precise_dot(const double[::1] a, const double[::1] b):
+    cdef double high = 0, low = 0
+    cdef int k
+    with nogil:
+        for k in range(a.shape[0]):
+            if a[k] != 0:
+                add_product(&high, &low, a[k], b[k])
+    return high + low if fabs(high) < INFINITY else high
+
+
+def prominences(A):
+    """For each row, its largest entry beside the largest of that entry's column; then the reverse.
+
+    A line with no entries has 1.
+    """
+    cdef const int[::1] indptr = A.indptr, indices = A.indices
+    cdef const double[::1] data = A.data
+    of_rows, of_columns = np.zeros(A.shape[0]), np.zeros(A.shape[1])
+    cdef double[::1] row = of_rows, column = of_columns, row_largest = np.zeros(A.shape[0])
+    cdef double largest
+    cdef int j, k
+    with nogil:
+        for k in range(indptr[column.shape[0]]):
+            row_largest[indices[k]] = max(row_largest[indices[k]], fabs(data[k]))
+        for j in range(column.shape[0]):
+            largest = 0
+            for k in range(indptr[j], indptr[j + 1]):
+                largest = max(largest, fabs(data[k]))
+                column[j] = max(column[j], fabs(data[k]) / row_largest[indices[k]])
+            for k in range(indptr[j], indptr[j + 1]):
+                row[indices[k]] = max(row[indices[k]], fabs(data[k]) / largest)
+    of_rows[of_rows == 0] = of_columns[of_columns == 0] = 1
+    return of_rows, of_columns

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from jsmooth_core.model.arrays import Mask
 from jsmooth_core.smoothing.newton import NewtonSystem
 from jsmooth_core.smoothing.point import Point
 from jsmooth_core.smoothing.residuals import Residuals
@@ -16,6 +17,7 @@ SIGMA = 1e-4
 BACKTRACK = 0.7
 MOST_BACKTRACKS = 70
 SMALLEST_TAU = 1e-30
+FINISH_BELOW = 1e-6
 
 
 class ClassicSmoothing:
@@ -31,12 +33,20 @@ class ClassicSmoothing:
 
     def step(self) -> None:
         self._smoothing.linearise(self.point, self.tau)
-        self._system.factor(self.point)
+        self._system.factor(self.point, self.residuals)
         self._smoothing.aim_at_unsmoothed(self.point)
-        self._system.solve(self.residuals, self.direction, accuracy=0.0)
+        self._system.solve(self.residuals, self.direction)
         self._system.restore_dual_equations(self.residuals, self.direction)
         self.step_length = self._search_line()
         self._update_tau()
+
+    def stay_inside(self) -> None:
+        """The line search takes no account of signs, so there is nothing to change."""
+
+    def active_pairs(self, insist: bool) -> Mask | None:
+        """Those whose bound the optimum seems to meet; None if that is unclear, unless `insist`."""
+        near = self.residuals.error < FINISH_BELOW
+        return self.point.a < self.point.b if near or insist else None
 
     def _merit(self, point: Point, residuals: Residuals, tau: float) -> float:
         """Half the squared norm of Phi_tau."""

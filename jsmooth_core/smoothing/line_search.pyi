@@ -1,5 +1,7 @@
+from jsmooth_core.model.arrays import Mask
 from jsmooth_core.smoothing.ncp import Smoothing
 from jsmooth_core.smoothing.point import Point
+from jsmooth_core.smoothing.residuals import Residuals
 
 def step_lengths(
     s: Smoothing, point: Point, direction: Point, reach: float
@@ -18,4 +20,7 @@ def pull_in_outliers(
     high: float,
 ) -> None: ...
 def mean_product(point: Point) -> float: ...
-def balancing_weight(s: Smoothing, point: Point, far: float, least: float) -> float: ...
+def balancing_weight(
+    s: Smoothing, point: Point, residuals: Residuals, far: float, least: float
+) -> float: ...
+def guess_active(s: Smoothing, point: Point, cut: float, contrast: float, active: Mask) -> int: ...

@@ -7,6 +7,7 @@ from libc.math cimport fabs, sqrt
 
 from jsmooth_core.smoothing.ncp cimport Smoothing
 from jsmooth_core.smoothing.point cimport Point
+from jsmooth_core.smoothing.residuals cimport Residuals
 
 
 cdef inline double a_change(Smoothing s, Point point, Point direction, int k) noexcept nogil:
@@ -82,16 +83,39 @@ def mean_product(Point point):
     return total / max(point.pairs.count, 1)
 
 
-def balancing_weight(Smoothing s, Point point, double far, double least):
-    """The weight that gives a_hat and b_hat equal means, over pairs whose bound is within reach.
+def balancing_weight(Smoothing s, Point point, Residuals residuals, double far, double least):
+    """The weight that gives a_hat and b_hat equal means.
 
-    Each mean counts as `least` at least: if one side vanishes, the other must not go unchecked.
+    A pair is left out while a bound or cost beyond `far` makes up nearly all of one side. A side
+    that has drifted along an unbounded optimal face counts as `far` at most. Each counts as `least`
+    at least: if one side vanishes, the other must not go unchecked.
     """
-    cdef int k
-    cdef double a_total = 0, b_total = 0
+    cdef int j, k
+    cdef double priced, a_total = 0, b_total = 0
     with nogil:
         for k in range(s.count):
-            if point._a[k] < far * (1 + fabs(point._x[point.pairs._column[k]])):
-                a_total += s._a_hat[k] + least
-                b_total += s._b_hat[k] + least
+            j = point.pairs._column[k]
+            priced = residuals._column_terms[j] - fabs(residuals._c[j])
+            if point._a[k] < far + 10 * fabs(point._x[j]) and point._b[k] < far + 10 * priced:
+                a_total += min(s._a_hat[k], far) + least
+                b_total += min(s._b_hat[k], far) + least
     return sqrt(a_total / b_total) if a_total > 0 and b_total > 0 else s.weight
+
+
+def guess_active(Smoothing s, Point point, double cut, double contrast, char[::1] active):
+    """Marks the pairs whose distance is vanishing. Returns how many are in doubt.
+
+    Near the optimum a step leaves one side of each pair much as it was, and cuts the other `cut`
+    times more (Tapia's indicator, which has no units). Failing that, the smaller side is taken,
+    and is in doubt unless it is `contrast` times smaller.
+    """
+    cdef int k, doubtful = 0
+    cdef double a, b
+    with nogil:
+        for k in range(s.count):
+            a, b = point._a[k] / s._a_hat[k], point._b[k] / s._b_hat[k]
+            if not max(cut * min(a, b), 0.3 / cut) < max(a, b) < 3:
+                a, b = point._a[k] / s.weight, point._b[k] * s.weight
+                doubtful += max(a, b) < contrast * fabs(min(a, b))
+            active[k] = a < b
+    return doubtful

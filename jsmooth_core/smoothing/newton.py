@@ -2,55 +2,65 @@
 
 Once the pairs are eliminated it is
 
-    [ -(H + rho)   A'    ] [dx]   [ dual residual - sum of sign * rhs / a_hat ]
-    [      A       delta ] [dy] = [ primal residual                           ]
+    [ -H   A' ] [dx]   [ dual residual - sum of sign * rhs / a_hat ]
+    [  A   0  ] [dy] = [ primal residual                           ]
 
-where H sums b_hat / a_hat over a variable's pairs. The small rho and delta cover free variables and
-dependent rows. They damp the step, as in a proximal method, and do not move the solution.
+where H sums b_hat / a_hat over a variable's pairs. What is factored has a small rho added to H and
+a small delta in place of the zero. Where that or rounding leaves too much of the equations, the
+factorization serves as the preconditioner of a Krylov iteration.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from jsmooth_core.linalg.kkt.solver import KktSolver
+from jsmooth_core.linalg.krylov import MinimalResidual
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.products import column_sums
 from jsmooth_core.smoothing.condensation import Condensation
+from jsmooth_core.smoothing.leftover import Leftover
 from jsmooth_core.smoothing.ncp import Smoothing
 from jsmooth_core.smoothing.point import Pairs, Point
+from jsmooth_core.smoothing.regularisation import Regularisation
 from jsmooth_core.smoothing.residuals import Residuals
 from jsmooth_core.transform.standard_form import StandardForm
 
-RHO = 1e-12
-FREE_RHO = 1e-7  # nothing else keeps a free variable's pivot away from zero
-DELTA = 1e-12
-AUGMENTED_DELTA = 1e-9  # in that form a row may be a pivot before any of its columns
 LEAST_SQUARES_DELTA = 1e-8
-DAMPING_RANGE = (1e-6, 1e4)
-REFINEMENT_STEPS = 3
+KRYLOV_STEPS, KRYLOV_PATIENCE = 10, 6
+# After a solve that leaves only this share of what it may, others with its factors go unchecked.
+TRUSTED = 0.01
+# Rows that cannot all be met drive y off by their violation over delta in each step. A delta of
+# this many row tolerances keeps that drift small.
+TOLERANT_DELTA = 100.0
 
 
 class NewtonSystem:
+    """`row_tolerance`, if not zero, is a relative violation of the rows that steps may leave."""
+
     def __init__(
         self,
         form: StandardForm,
         kkt: KktSolver,
         ncp: str,
-        objective_floor: float,
         before_factoring: Callable[[], None],
+        row_tolerance: float = 0.0,
     ) -> None:
+        rows, columns = form.A.shape
         self.form = form
         self.pairs = Pairs(form.lower, form.upper)
         self.smoothing = Smoothing(ncp, self.pairs.count)
-        self.damping = 1.0
-        """The present multiple of rho and delta."""
         self._kkt = kkt
-        self._objective_floor = objective_floor
         self._before_factoring = before_factoring
-        rho = np.where(form.free, FREE_RHO, RHO)
-        delta = AUGMENTED_DELTA if kkt.keeps_columns else DELTA
-        self._condensation = Condensation(self.pairs, self.smoothing, rho, delta, form.b.size)
+        self._condensation = Condensation(self.pairs, self.smoothing, columns)
+        self._regularisation = Regularisation(
+            form.free, rows, kkt.keeps_columns, TOLERANT_DELTA * row_tolerance
+        )
+        self._leftover = Leftover(form.A, self._condensation.diagonal, row_tolerance)
+        self._krylov: MinimalResidual | None = None
+        self._krylov_steps = KRYLOV_STEPS
+        self._trusted = False
 
     @property
     def solves_per_factorization(self) -> float:
@@ -62,28 +72,51 @@ class NewtonSystem:
         return Point(self.pairs, *self.form.A.shape)
 
     def new_residuals(self) -> Residuals:
-        return Residuals(self.form, self._objective_floor)
+        return Residuals(self.form)
 
-    def factor(self, point: Point) -> None:
+    def factor(self, point: Point, residuals: Residuals) -> None:
         """Factors the Jacobian; `smoothing` must have been linearised at the point."""
         self._before_factoring()
-        self._condensation.form_diagonal(point, self.damping)
-        self._kkt.factor(self._condensation.diagonal, self._condensation.row_diagonal)
+        self._krylov, self._krylov_steps, self._trusted = None, KRYLOV_STEPS, False
+        self._condensation.form_diagonal()
+        self._regularisation.apply(self._condensation.diagonal, point)
+        self._kkt.factor(self._regularisation.column_diagonal, self._regularisation.row_diagonal)
+        self._leftover.allow(point, residuals, self.smoothing.mean_mu)
 
-    def solve(self, residuals: Residuals, direction: Point, accuracy: float | None) -> float:
-        """Solves for the linear residuals and `smoothing.rhs`, and returns the error left.
-
-        With no accuracy the solution is neither refined nor checked.
-        """
+    def solve(self, residuals: Residuals, direction: Point, rough: bool = False) -> None:
+        """Solves for the linear residuals and `smoothing.rhs`. A rough solution goes unchecked."""
         self._condensation.form_side(residuals)
-        vectors = self._condensation.side, residuals.primal, direction.x, direction.y
-        left = 0.0
-        if accuracy is None:
-            self._kkt.solve(*vectors)
-        else:
-            left = self._kkt.solve_refined(*vectors, accuracy, REFINEMENT_STEPS)
+        sides = self._condensation.side, residuals.primal
+        self._kkt.solve(*sides, direction.x, direction.y)
+        if not (rough or self._trusted):
+            error = self._leftover.measure(*sides, direction, self._regularisation)
+            self._trusted = error < TRUSTED
+            if 1 < error < math.inf:
+                self._correct(direction)
         self._condensation.complete(direction)
-        return left
+
+    def _correct(self, direction: Point) -> None:
+        leftover, first = self._leftover, self._krylov is None
+        if self._krylov is None:
+            self._krylov = MinimalResidual(leftover.product, self._precondition, leftover.weights)
+        step = np.concatenate([direction.x, direction.y])
+        error = self._krylov.correct(step, leftover.residual, self._krylov_steps, KRYLOV_PATIENCE)
+        direction.x[:], direction.y[:] = step[: direction.x.size], step[direction.x.size :]
+        if error > 1:
+            self._krylov_steps = 0  # further solves would only fail in the same way
+        if first and self._krylov.count > 1:
+            causes = leftover.from_rho, leftover.from_delta, leftover.from_rounding
+            self._regularisation.adapt(*causes)
+
+    def _precondition(self, residual: Vector) -> Vector:
+        columns = self.form.c.size
+        return np.concatenate(self.solve_factored(residual[:columns], residual[columns:]))
+
+    def solve_factored(self, f: Vector, g: Vector) -> tuple[Vector, Vector]:
+        """One solve with the matrix as it was last factored."""
+        x, y = np.empty(f.size), np.empty(g.size)
+        self._kkt.solve(f, g, x, y)
+        return x, y
 
     def restore_dual_equations(self, residuals: Residuals, direction: Point) -> None:
         """Lets the pairs at their bounds absorb what db has lost to rounding.
@@ -98,13 +131,6 @@ class NewtonSystem:
             pairs.sign * stiffness * (lost / (1 + self._condensation.diagonal))[pairs.column]
         )
 
-    def drag(self, direction: Point) -> float:
-        """What the damping of this direction leaves in the duality gap."""
-        return self.damping * self._condensation.drag(direction)
-
-    def change_damping(self, factor: float) -> None:
-        self.damping = min(max(self.damping * factor, DAMPING_RANGE[0]), DAMPING_RANGE[1])
-
     def least_squares(self, weights: Vector, primal_residual: Vector) -> tuple[Vector, Vector]:
         """The least change of x that removes the residual, and the y nearest to A'y = c.
 
@@ -113,7 +139,5 @@ class NewtonSystem:
         self._before_factoring()
         rows, columns = self.form.A.shape
         self._kkt.factor(weights, np.full(rows, LEAST_SQUARES_DELTA))
-        change, y = np.empty(columns), np.empty(rows)
-        self._kkt.solve(np.zeros(columns), primal_residual, change, np.empty(rows))
-        self._kkt.solve(self.form.c, np.zeros(rows), np.empty(columns), y)
-        return change, y
+        change = self.solve_factored(np.zeros(columns), primal_residual)[0]
+        return change, self.solve_factored(self.form.c, np.zeros(rows))[1]

@@ -12,7 +12,7 @@ from jsmooth_core.smoothing.point import Point
 from jsmooth_core.verify.optimality import FAR
 
 # In scaled units, where sides and costs are near one.
-SMALLEST_SIZE = 1e-2
+SMALLEST_SIZE, SMALLEST_PENALTY = 1e-2, 1e2
 SMALLEST_WARM_TAU = 1e-9
 # A warm start's tau, as a multiple of its residual.
 WARM_TAU = 1.0
@@ -31,9 +31,15 @@ class Start:
 def cold_start(system: NewtonSystem) -> Start:
     """The least-squares solutions of Ax = b and A'y = c, whatever their signs."""
     form = system.form
+    # A penalty stays out of the estimate: its variable starts on the bound that it is pressed to.
+    pressed = np.where(form.c > 0, form.lower, form.upper)
+    excess = np.abs(form.c) / max(SMALLEST_PENALTY, form.ordinary_cost)
+    excess = np.where(np.abs(pressed) < FAR, np.maximum(excess, 1.0), 1.0)
     origin = _origin(system)
-    change, y = system.least_squares(np.ones(origin.size), form.b - row_sums(form.A, origin)[0])
+    origin = np.where(excess > 1, pressed + (origin - pressed) / excess, origin)
+    change, y = system.least_squares(excess**2, form.b - row_sums(form.A, origin)[0])
     point, near = _point_at(system, origin + change, y, warm=False)
+    near &= excess[system.pairs.column] < 10
     if not near.any():
         return Start(point, 1.0, 1.0, warm=False)
     # tau is sized so that the smoothing reaches the most negative pair, with room to spare.

@@ -7,11 +7,9 @@ from jsmooth_core.transform.standard_form import Slacks
 
 
 class Reformulation:
-    def __init__(self, presolved: Presolved | None, slacks: Slacks, scaling_passes: int) -> None:
-        self._presolved, self._slacks = presolved, slacks
-        self._scaling = Scaling(self._slacks.form, scaling_passes)
-        self.form = self._scaling.form
-        self.objective_unit = self._scaling.objective_unit
+    def __init__(self, presolved: Presolved | None, slacks: Slacks, scaling: Scaling) -> None:
+        self._presolved, self._slacks, self._scaling = presolved, slacks, scaling
+        self.form = scaling.form
 
     def reduce(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
         if self._presolved is not None:

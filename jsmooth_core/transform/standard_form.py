@@ -23,6 +23,10 @@ class StandardForm:
     lower: Vector
     upper: Vector
     offset: float = 0.0
+    objective_unit: float = 1.0
+    """What an objective of one comes to in the user's units."""
+    ordinary_cost: float = np.inf
+    """Costs above this had no say in the units: they are penalties, probably never paid."""
 
     @property
     def free(self) -> Mask:

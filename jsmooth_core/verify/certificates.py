@@ -1,7 +1,7 @@
 """Turns a rough direction into a proof of infeasibility or unboundedness, or rejects it.
 
 A small residual alone proves nothing, since feasible points may merely be far away. So an accepted
-certificate is exact for a matrix whose entries differ from the user's by ENTRY_ERROR, relatively.
+certificate is exact for a matrix whose entries differ from the user's by ROUNDING, relatively.
 """
 
 from collections.abc import Iterator
@@ -11,12 +11,13 @@ import numpy as np
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.products import column_sums, row_sums
+from jsmooth_core.verify.optimality import ROUNDING
+from jsmooth_core.verify.sizes import Sizes
 
-ENTRY_ERROR = 1e-9
 # What is left of the wrong sign, against the margin that the certificate proves.
 STRAY_SHARE = 1e-7
 # The margin must exceed what rounding in its own terms could produce.
-ROUNDING = 1e-12
+LEAST_MARGIN = 1e-12
 NOISE_LEVELS = (0.0, 1e-11, 1e-8, 1e-5)
 CLEANING_ROUNDS = 6
 
@@ -43,13 +44,26 @@ def verified_farkas(model: Minimisation, y: Vector) -> Vector | None:
         row_terms, bound_terms = farkas_terms(model, y)
         margin = row_terms.sum() + bound_terms.sum()
         rounding = np.abs(row_terms).sum() + size @ np.where(bound_terms != 0, np.abs(bounds), 0.0)
-        if not margin > ROUNDING * rounding:
+        if not margin > LEAST_MARGIN * rounding:
             return None
-        offending = stray > ENTRY_ERROR * size
+        offending = stray > ROUNDING * size
         if not offending.any():
             return y if stray.max(initial=0.0) <= STRAY_SHARE * margin else None
         y = np.where(row_sums(A, offending.astype(np.float64))[1] > 0, 0.0, y)
     return None
+
+
+def proven_violation(model: Minimisation, sizes: Sizes, y: Vector) -> float:
+    """The primal error that a Farkas vector proves every point to have."""
+    margin = sum(terms.sum() for terms in farkas_terms(model, y))
+    bounds = np.where(y != 0, _selected(y, model.row_lower, model.row_upper), 0.0)
+    return float(margin / (np.abs(y) @ sizes.rows(bounds)))
+
+
+def relative_margin(model: Minimisation, y: Vector) -> float:
+    """The contradiction as a share of the bounds that it is summed from."""
+    terms = np.concatenate(farkas_terms(model, y))
+    return float(terms.sum() / np.abs(terms).sum())
 
 
 def farkas_terms(model: Minimisation, y: Vector) -> tuple[Vector, Vector]:
@@ -66,14 +80,15 @@ def verified_ray(model: Minimisation, d: Vector) -> Vector | None:
     d = _normalised(np.where(np.isfinite(_selected(-d, model.lower, model.upper)), 0.0, d))
     for _ in range(CLEANING_ROUNDS):
         margin = -(model.c @ d)
-        if not margin > ENTRY_ERROR * (np.abs(model.c) @ np.abs(d)):
+        if not margin > LEAST_MARGIN * (np.abs(model.c) @ np.abs(d)):
             return None
         change, size = row_sums(A, d)
         blocked = np.isfinite(_selected(-change, model.row_lower, model.row_upper))
         stray = np.where(blocked, np.abs(change), 0.0)
-        offending = stray > ENTRY_ERROR * size
+        offending = stray > ROUNDING * size
         if not offending.any():
-            return d if stray.max(initial=0.0) <= STRAY_SHARE * margin else None
+            gain = margin / min(1.0, np.abs(model.c).max())  # tiny costs make no ray less true
+            return d if stray.max(initial=0.0) <= STRAY_SHARE * gain else None
         d = np.where(column_sums(A, offending.astype(np.float64))[1] > 0, 0.0, d)
     return None
 

@@ -5,18 +5,30 @@ import numpy as np
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.result import Status
-from jsmooth_core.verify.certificates import verified_farkas, verified_ray
-from jsmooth_core.verify.optimality import Assessment, assess, infeasibility
+from jsmooth_core.verify.certificates import (
+    proven_violation,
+    relative_margin,
+    verified_farkas,
+    verified_ray,
+)
+from jsmooth_core.verify.optimality import Assessment, assess
+from jsmooth_core.verify.sizes import Sizes
+
+# Data that contradict each other by this many tolerances, relatively, are not merely rounded.
+CLEAR = 1e3
 
 
 class Evidence:
     def __init__(self, model: Minimisation, tolerance: float) -> None:
         self.model = model
         self.tolerance = tolerance
+        self._sizes = Sizes(model)
         self._best: Assessment | None = None
         self.optimum: Assessment | None = None
         self.feasible: Assessment | None = None
         self.farkas: Vector | None = None
+        self.slight_farkas: Vector | None = None
+        """Proves no more than a violation within the tolerance, so supports no claim."""
         self.ray: Vector | None = None
 
     @property
@@ -35,31 +47,60 @@ class Evidence:
         if self.claim is Status.UNBOUNDED and self.feasible is not None:
             return self.feasible
         rows, columns = self.model.A.shape
-        return self.optimum or self._best or assess(self.model, np.zeros(columns), np.zeros(rows))
+        return (
+            self.optimum
+            or self._best
+            or assess(self.model, self._sizes, np.zeros(columns), np.zeros(rows))
+        )
 
-    def note_point(self, x: Vector, y: Vector) -> Assessment:
+    @property
+    def proven_violation(self) -> float:
+        """The primal error that every point is known to have."""
+        proof = self.farkas
+        return 0.0 if proof is None else proven_violation(self.model, self._sizes, proof)
+
+    def note_point(self, x: Vector, y: Vector, on_face: bool = False) -> Assessment:
         """Keeps the point if it is the best so far, but lets it support no claim."""
-        point = assess(self.model, x, y)
+        point = assess(self.model, self._sizes, x, y, on_face)
         finite = point.error < np.inf and np.isfinite(point.y).all() and np.isfinite(point.z).all()
         if finite and (self._best is None or point.error < self._best.error):
             self._best = point
         return point
 
-    def offer_optimum(self, x: Vector, y: Vector) -> None:
-        point = self.note_point(x, y)
-        if point.error <= self.tolerance and self.ray is None:
+    def offer_optimum(self, x: Vector, y: Vector, on_face: bool = False) -> bool:
+        """Whether the point passes the stopping test. One on the optimal face is preferred."""
+        point = self.note_point(x, y, on_face)
+        if not point.error <= self.tolerance or self.ray is not None:
+            return False
+        if self.optimum is None or _rank(point) < _rank(self.optimum):
             self.optimum = point
+        return True
 
     def offer_feasible(self, x: Vector) -> None:
-        if infeasibility(self.model, x) <= self.tolerance:
-            self.feasible = self.note_point(x, np.zeros(self.model.A.shape[0]))
+        point = self.note_point(x, np.zeros(self.model.A.shape[0]))
+        if point.primal <= self.tolerance:
+            self.feasible = point
 
     def offer_farkas(self, y: Vector) -> bool:
-        if self.farkas is None:
-            self.farkas = verified_farkas(self.model, y)
+        """Whether infeasibility is now proved."""
+        if self.farkas is None and (proof := verified_farkas(self.model, y)) is not None:
+            if proven_violation(self.model, self._sizes, proof) > self.tolerance:
+                self.farkas = proof
+            else:
+                self.slight_farkas = proof
         return self.farkas is not None
+
+    def give_up_on_tolerance(self) -> None:
+        """A slight violation counts after all, if it is small only because its data are."""
+        proof = self.slight_farkas
+        if proof is not None and relative_margin(self.model, proof) > CLEAR * self.tolerance:
+            self.farkas = proof
 
     def offer_ray(self, d: Vector) -> bool:
         if self.ray is None:
             self.ray = verified_ray(self.model, d)
         return self.ray is not None
+
+
+def _rank(point: Assessment) -> tuple[bool, float]:
+    return not point.on_face, point.error

@@ -34,5 +34,16 @@ def test_infeasible(name):
     assert_infeasible(problem, solve(problem))
 
 
+@pytest.mark.parametrize(
+    ("name", "most_iterations"),
+    [("qiu", 40), ("salmonella", 40), ("dbah00", 60), ("model11", 30), ("benders-farmer", 30)],
+)
+def test_models_whose_last_digits_need_accurate_steps(name, most_iterations):
+    problem = read(path_of("field", name))
+    result = solve(problem)
+    assert_optimal(problem, result, optimum_of("field", name))
+    assert result.iterations <= most_iterations
+
+
 def test_a_barely_infeasible_model_is_not_called_optimal():
     assert solve(read(path_of("infeasible", "cplex2"))).status != "optimal"

@@ -6,6 +6,7 @@ import scipy.sparse as sp
 from jsmooth_core.linalg.kkt.pattern import Pattern
 from jsmooth_core.linalg.kkt.schur_graph import SchurGraph
 from jsmooth_core.linalg.kkt.solver import KktSolver
+from jsmooth_core.linalg.krylov import MinimalResidual
 from jsmooth_core.linalg.ordering.minimum_fill import minimum_fill
 from jsmooth_core.native.interrupts import Poller
 
@@ -48,6 +49,22 @@ def analyse(A, threads=1, checkpoint=lambda: None):
 
 def residual(A, h, delta, f, g, x, y):
     return np.abs(np.r_[A.T @ y - h * x - f, A @ x + delta * y - g]).max(initial=0.0)
+
+
+def refined_residual(solver, A, h, delta, f, g, steps=10):
+    """After a Krylov iteration, with the solver's factors as its preconditioner."""
+    n = f.size
+    K = sp.block_array([[sp.diags_array(-h), A.T], [A, sp.diags_array(delta)]], format="csr")
+
+    def precondition(side):
+        solver.solve(side[:n], side[n:], (u := np.empty(side.size))[:n], u[n:])
+        return u
+
+    u, side = np.zeros(K.shape[0]), np.r_[f, g]
+    for _ in range(steps):
+        krylov = MinimalResidual(K.dot, precondition, np.full(u.size, 1e12))
+        krylov.correct(u, side - K @ u, steps, steps)
+    return residual(A, h, delta, f, g, u[:n], u[n:])
 
 
 def solve_random(solver, A, seed=0):

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.parametrize("ncp", FUNCTIONS)
 def method_of(algorithm, system, start):
     if algorithm == "classic":
         return ClassicSmoothing(system, start)
-    return PathFollowing(system, start, lambda point, residuals: residuals.error < 1e-10)
+    return PathFollowing(system, start)
 
 
 def iterate(method, error):

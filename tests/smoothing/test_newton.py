@@ -28,8 +28,8 @@ def test_the_step_solves_the_smoothed_jacobian_against_the_unsmoothed_residual(n
 
     unsmoothed = conditions(0.0, 0.0)
     system.smoothing.linearise(point, tau)
-    system.factor(point)
+    system.factor(point, residuals)
     system.smoothing.aim_at_unsmoothed(point)
-    system.solve(residuals, direction, accuracy=0.0)
+    system.solve(residuals, direction)
     applied = (conditions(1e-6, tau) - conditions(-1e-6, tau)) / 2e-6
     assert applied == pytest.approx(-unsmoothed, abs=1e-5)

@@ -66,8 +66,8 @@ class Plan:
         return self.factor_cost + SOLVES_PER_FACTORIZATION * self.solve_cost
 
 
-def choose_plan(pattern: Pattern, weak: Mask, keep_weak: bool, poller: Poller) -> Plan:
-    plan = _choose_form(pattern, weak, weak & keep_weak, poller)
+def choose_plan(pattern: Pattern, weak: Mask, poller: Poller) -> Plan:
+    plan = _choose_form(pattern, weak, poller)
     graph = plan.graph
     dissection_cost = max(5000 * graph.size + 150 * graph.edges, plan.effort / 3)
     if FACTORIZATIONS * plan.fill_cost < DISSECTION_MARGIN * dissection_cost:
@@ -75,14 +75,14 @@ def choose_plan(pattern: Pattern, weak: Mask, keep_weak: bool, poller: Poller) -
     return _dissect(plan, poller)
 
 
-def _choose_form(pattern: Pattern, weak: Mask, always_kept: Mask, poller: Poller) -> Plan:
+def _choose_form(pattern: Pattern, weak: Mask, poller: Poller) -> Plan:
     """The normal equations, unless keeping the long columns out of them is clearly cheaper."""
 
     def greedy(kept: Mask) -> Plan:
-        graph = SchurGraph(pattern, kept | always_kept, poller)
+        graph = SchurGraph(pattern, kept, poller)
         return _order(graph, _set_dense_aside(graph), "minimum fill", poller)
 
-    lengths = (pattern.indptr[1:] - pattern.indptr[:-1]) * ~always_kept
+    lengths = pattern.indptr[1:] - pattern.indptr[:-1]
     long = _long_columns(lengths, pattern.rows)
     if not long.any():
         return greedy(long)

@@ -11,7 +11,7 @@ import numpy as np
 from jsmooth_core.linalg.kkt.assembly import SchurComplement
 from jsmooth_core.linalg.kkt.pattern import Pattern
 from jsmooth_core.linalg.kkt.planning import choose_plan
-from jsmooth_core.linalg.kkt.refinement import RefinedSolver
+from jsmooth_core.linalg.kkt.schur_solver import SchurSolver
 from jsmooth_core.linalg.ldl.factor import NumericFactor
 from jsmooth_core.linalg.ldl.symbolic import SymbolicFactor
 from jsmooth_core.model.arrays import Mask, Matrix, Vector
@@ -24,7 +24,7 @@ PIVOT_SHIFT = 2e-15
 # then given the second. In the normal equations its row depends on earlier ones: 0 drops the row.
 NORMAL_PIVOT_RULE = (1e-15, 0.0)
 # When columns are kept, such a row is still needed to determine them. The replacement has to be
-# at the level of rounding, or refinement cannot make up the difference.
+# at the level of rounding, or the Krylov iteration cannot make up the difference.
 MIXED_PIVOT_RULE = (2e-16, 2e-16)
 # Predicted nanoseconds of work that make one more thread worth starting.
 FACTOR_WORK_PER_THREAD = 5e5
@@ -35,31 +35,20 @@ class KktSolver:
     """Solves [-diag(h), A'; A, diag(delta)] [x; y] = [f; g], h > 0, delta >= 0.
 
     The pattern of A is analysed once. `weak` marks the columns whose h is only a regularisation.
-    `keep_weak` keeps them out of the normal equations: neither form is always the more accurate,
-    so it is the thing to try when refinement fails on a matrix that has such columns.
 
     Long computations call `checkpoint` every few hundredths of a second; whatever it raises passes
     through, and `factor` may then be called again. One object serves one thread at a time.
     """
 
-    def __init__(
-        self,
-        A: Matrix,
-        weak: Mask,
-        threads: int,
-        checkpoint: Callable[[], None],
-        *,
-        keep_weak: bool = False,
-    ) -> None:
+    def __init__(self, A: Matrix, weak: Mask, threads: int, checkpoint: Callable[[], None]) -> None:
         weak = np.array(weak, dtype=bool)
         if weak.shape != A.shape[1:]:
             raise ValueError("weak must have one entry per column")
         self.threads = threads
-        self.keep_weak = keep_weak
         self._poller = Poller(checkpoint)
         pattern = Pattern(A)
         self._key = (A.shape, pattern.indptr, pattern.indices, weak)
-        plan = choose_plan(pattern, weak, keep_weak, self._poller)
+        plan = choose_plan(pattern, weak, self._poller)
         tree = plan.tree
         self.description = plan.description
         self.factor_nonzeros = tree.nonzeros
@@ -74,7 +63,7 @@ class KktSolver:
         factor.set_pivot_rule(
             PIVOT_SHIFT, *(MIXED_PIVOT_RULE if keeps_columns else NORMAL_PIVOT_RULE)
         )
-        self._refined = RefinedSolver(factor)
+        self._schur = SchurSolver(factor)
         self.set_values(A)
 
     @property
@@ -96,19 +85,8 @@ class KktSolver:
 
     def factor(self, h: Vector, delta: Vector) -> int:
         """Factor the matrix, and return the number of pivots that had to be replaced."""
-        return self._refined.factor(h, delta, min(self.threads, self._factor_threads))
+        return self._schur.factor(h, delta, min(self.threads, self._factor_threads))
 
     def solve(self, f: Vector, g: Vector, x: Vector, y: Vector) -> None:
         """Solve once, into x and y."""
-        self._refined.solve(f, g, x, y, min(self.threads, self._solve_threads), None, 0)
-
-    def solve_refined(
-        self, f: Vector, g: Vector, x: Vector, y: Vector, tolerance: float, max_steps: int
-    ) -> float:
-        """Solve into x and y, then correct them at most `max_steps` times.
-
-        Stops once the largest residual is within `tolerance` or no longer halves. Returns that of
-        the best solution, which is the one kept; infinity if it is not finite.
-        """
-        threads = min(self.threads, self._solve_threads)
-        return self._refined.solve(f, g, x, y, threads, tolerance, max_steps)
+        self._schur.solve(f, g, x, y, min(self.threads, self._solve_threads))

@@ -2,16 +2,25 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
+from jsmooth_core.linalg.kkt import planning
 from jsmooth_core.linalg.kkt.solver import KktSolver
 from tests.linalg.matrices import (
     analyse,
     as_matrix,
     grid,
     overlapping,
+    refined_residual,
     residual,
     scattered,
     solve_random,
 )
+
+
+def keeping(A, weak, monkeypatch):
+    """A solver that keeps just the weak columns, whatever that costs."""
+    monkeypatch.setattr(planning, "_long_columns", lambda lengths, rows: weak)
+    monkeypatch.setattr(planning, "_burden_of_eliminating", lambda lengths, rows: np.inf)
+    return KktSolver(A, weak, 1, lambda: None)
 
 
 @pytest.mark.parametrize("shape", [(0, 0), (0, 3), (3, 0), (2, 3)])
@@ -29,19 +38,16 @@ def test_random_patterns(seed):
 
 
 @pytest.mark.parametrize("dense_columns", [0, 4])
-def test_refinement_reports_the_residual_that_it_reaches(dense_columns):
+def test_as_a_preconditioner_it_recovers_the_digits_that_cancel(dense_columns):
     A = scattered(300, 900, 3, dense_columns=dense_columns)
     m, n = A.shape
     rng = np.random.default_rng(1)
     h, delta = 10 ** rng.uniform(-9, 9, n), np.full(m, 1e-10)
     g, f = rng.normal(size=m), A.T @ rng.normal(size=m)
-    x, y = np.empty(n), np.empty(m)
     solver = analyse(A)
     solver.factor(h, delta)
-    plain = solver.solve_refined(f, g, x, y, 0.0, 0)
-    assert plain == pytest.approx(np.abs(g - A @ x - delta * y).max(), rel=1e-3)
-    assert solver.solve_refined(f, g, x, y, 1e-11, 10) <= 1e-11 < plain
-    assert residual(A, h, delta, f, g, x, y) < 1e-9
+    assert refined_residual(solver, A, h, delta, f, g, steps=1) > 1e-9
+    assert refined_residual(solver, A, h, delta, f, g) < 1e-9
 
 
 def test_a_dependent_row_neither_spoils_nor_inflates_the_solution():
@@ -69,22 +75,21 @@ def test_full_matrices(shape):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_weak_columns_can_be_kept(seed):
+def test_weak_columns_can_be_kept(seed, monkeypatch):
     A = scattered(10 + 20 * seed, 50 * seed + 9, 3, seed)
     weak = np.arange(A.shape[1]) % 3 == 0
-    solver = KktSolver(A, weak, 1, lambda: None, keep_weak=True)
+    solver = keeping(A, weak, monkeypatch)
     assert solver.description.startswith("augmented form")
     assert solve_random(solver, A, seed)[0] < 1e-9
 
 
-def test_rows_that_only_kept_columns_reach_need_no_delta():
+def test_rows_that_only_kept_columns_reach_need_no_delta(monkeypatch):
     A = scattered(30, 60, 4)
     m, n = A.shape
-    solver = KktSolver(A, np.ones(n, bool), 1, lambda: None, keep_weak=True)
-    h, delta, f, g, x, y = np.ones(n), np.zeros(m), np.ones(n), np.ones(m), np.empty(n), np.empty(m)
+    solver = keeping(A, np.ones(n, bool), monkeypatch)
+    h, delta = np.ones(n), np.zeros(m)
     solver.factor(h, delta)
-    solver.solve_refined(f, g, x, y, 1e-12, 10)
-    assert residual(A, h, delta, f, g, x, y) < 1e-10
+    assert refined_residual(solver, A, h, delta, np.ones(n), np.ones(m)) < 1e-10
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -98,17 +103,18 @@ def test_extreme_diagonals_and_dependent_rows_stay_finite(seed):
     f, g, x, y = rng.normal(size=n), rng.normal(size=m), np.empty(n), np.empty(m)
     solver = analyse(A)
     solver.factor(h, delta)
-    assert np.isfinite(solver.solve_refined(f, g, x, y, 0.0, 3))
+    solver.solve(f, g, x, y)
     assert np.isfinite(x).all() and np.isfinite(y).all()
 
 
-def test_a_nan_in_the_right_hand_side_gives_an_infinite_residual_and_leaves_no_trace():
+def test_a_nan_in_the_right_hand_side_leaves_no_trace():
     A = grid(5, 2)
     m, n = A.shape
     solver = analyse(A)
     before = solve_random(solver, A)[1]
     g = np.full(m, np.nan)
-    assert solver.solve_refined(np.ones(n), g, np.empty(n), np.empty(m), 1e-9, 5) == np.inf
+    solver.solve(np.ones(n), g, np.empty(n), y := np.empty(m))
+    assert np.isnan(y).any()
     assert np.array_equal(solve_random(solver, A)[1], before)
 
 

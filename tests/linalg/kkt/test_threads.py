@@ -6,7 +6,15 @@ import scipy.sparse as sp
 
 from jsmooth_core.linalg.kkt import solver as kkt
 from jsmooth_core.native.blas import single_threaded_blas
-from tests.linalg.matrices import analyse, as_matrix, grid, overlapping, scattered, solve_random
+from tests.linalg.matrices import (
+    analyse,
+    as_matrix,
+    grid,
+    overlapping,
+    refined_residual,
+    scattered,
+    solve_random,
+)
 
 
 @pytest.fixture
@@ -67,11 +75,10 @@ def test_refinement_on_several_threads(eager_threads):
     A = grid(30, 2)
     m, n = A.shape
     rng = np.random.default_rng(0)
-    delta, g, x, y = np.full(m, 1e-3), rng.normal(size=m), np.empty(n), np.empty(m)
+    h, delta, g = 10 ** rng.uniform(-9, 9, n), np.full(m, 1e-3), rng.normal(size=m)
     solver = analyse(A, 3)
-    solver.factor(10 ** rng.uniform(-9, 9, n), delta)
-    assert solver.solve_refined(np.zeros(n), g, x, y, 1e-12, 10) <= 1e-12
-    assert np.abs(g - A @ x - delta * y).max() < 1e-11
+    solver.factor(h, delta)
+    assert refined_residual(solver, A, h, delta, np.zeros(n), g) < 1e-11
 
 
 def time_is_up():

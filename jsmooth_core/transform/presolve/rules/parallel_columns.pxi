@@ -52,10 +52,10 @@ cdef void undo_merged_columns(const void* saved, Terms terms, PrimalDual* point)
     cdef double total = point.x[step.kept]
     cdef double dropped = clip_to(point, 0, step.dropped_bound)
     cdef double wanted = total - step.ratio * dropped
-    cdef double kept = clip_to(point, wanted, step.kept_bound)
+    cdef double kept = snapped(point, wanted, fabs(total), step.kept_bound)
     cdef Tracked z = point.z[step.kept]
     if kept != wanted:
-        dropped = clip_to(point, (total - kept) / step.ratio, step.dropped_bound)
+        dropped = snapped(point, (total - kept) / step.ratio, fabs(total / step.ratio), step.dropped_bound)
     point.x[step.kept], point.x[step.dropped] = kept, dropped
     point.z[step.dropped] = Tracked(step.ratio * z.value, fabs(step.ratio) * z.size)
 

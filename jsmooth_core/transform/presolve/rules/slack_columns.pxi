@@ -59,11 +59,13 @@ cdef int record_slack(State* s, Entry* entry) except -1 nogil:
 cdef void undo_slack(const void* saved, Terms terms, PrimalDual* point) noexcept nogil:
     """Move the column as little as satisfies the row."""
     cdef const Slack* step = <const Slack*>saved
-    cdef double rest = -less_terms(0, terms, point.x).value
+    cdef Tracked others = less_terms(0, terms, point.x)
+    cdef double rest = -others.value
     cdef double value = point.x[step.column]
     cdef double activity = rest + step.coefficient * value
     cdef double allowed = clip_to(point, activity, step.row_bound)
     if allowed != activity:
         value = (allowed - rest) / step.coefficient
+        value = snapped(point, value, max(others.size, fabs(allowed)) / fabs(step.coefficient), step.column_bound)
     point.x[step.column] = clip_to(point, value, step.column_bound)
     accumulate(&point.z[step.column], -step.coefficient * point.y[step.row])

@@ -85,6 +85,17 @@ cdef inline double clip_to(
     return clip(value, constant(point, interval[LOWER]), constant(point, interval[UPPER]))
 
 
+cdef double snapped(
+    const PrimalDual* point, double value, double size, const double* interval
+) noexcept nogil:
+    """Within the interval, and on an end of it if only roundoff in terms of this size is between."""
+    cdef int side
+    for side in range(2):
+        if fabs(value - constant(point, interval[side])) <= 0.2 * noise(size):
+            return constant(point, interval[side])
+    return clip_to(point, value, interval)
+
+
 cdef Tracked less_terms(double start, Terms terms, const double* vector) noexcept nogil:
     """`start` minus the product of the recorded line with a vector."""
     cdef Tracked total = exact(start)

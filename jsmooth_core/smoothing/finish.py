@@ -1,0 +1,129 @@
+"""The exact finish: the Jacobian smoothing step, repeated until it lands on the optimal face.
+
+Guess which bounds are active. Newton's step on the unsmoothed min function then puts those
+variables on their bounds and zeroes the reduced costs of the others: it projects x and y onto the
+guessed face (Mehrotra and Ye). Its Jacobian is singular wherever the optimum is degenerate, so the
+smoothed Jacobian, already factored, stands in for it, and a Krylov iteration makes up the rest.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from jsmooth_core.linalg.krylov import MinimalResidual
+from jsmooth_core.model.arrays import Mask, Vector
+from jsmooth_core.model.products import (
+    column_sums,
+    precise_reduced_costs,
+    precise_row_sums,
+    row_sums,
+)
+from jsmooth_core.smoothing.newton import NewtonSystem
+from jsmooth_core.smoothing.point import Point
+
+# Each equation aims for the first share of its terms, and is exact within the second.
+AIM, EXACT = 4e-16, 8e-15
+CORRECTIONS = 3  # each from a new residual, and with the guess mended where it broke a sign
+STEPS = 15  # for all corrections of x together, and again for y
+PATIENCE = 3  # on a wrong face the equations have no solution, and the residual soon stops falling
+
+
+@dataclass(frozen=True, slots=True)
+class Landing:
+    """A complementary point, and the largest relative error in its linear equations."""
+
+    x: Vector
+    y: Vector
+    error: float
+
+    @property
+    def exact(self) -> bool:
+        return self.error <= EXACT
+
+
+def land(
+    system: NewtonSystem, point: Point, active: Mask, tolerance: float, least_size: float
+) -> Landing | None:
+    """The projection onto the face of the active pairs; None unless it is within the tolerance.
+
+    Each equation's error is relative to its terms plus `least_size`.
+    """
+    x, y, pairs = point.x.copy(), point.y.copy(), system.pairs
+    x[pairs.column[active]] = pairs.bound[active]
+    if not (primal_error := _PrimalProjection(system, least_size).apply(x, tolerance)) <= tolerance:
+        return None
+    if not (dual_error := _DualProjection(system, least_size, x).apply(y, tolerance)) <= tolerance:
+        return None
+    return Landing(x, y, max(primal_error, dual_error))
+
+
+class _Projection(ABC):
+    """x and y move apart, since a joint step would carry each a long way along its face."""
+
+    def __init__(self, system: NewtonSystem, least_size: float) -> None:
+        self._system, self._form, self._least_size = system, system.form, least_size
+
+    def apply(self, values: Vector, tolerance: float) -> float:
+        """Moves the values onto the face, and returns the relative error that is left."""
+        steps = STEPS
+        for corrections_left in range(CORRECTIONS, -1, -1):
+            # Noise would pass for a tiny optimum.
+            values[np.abs(values) < AIM * self._least_size] = 0.0
+            residual, weights = self._equations(values)
+            error = float(np.abs(residual * weights).max(initial=0.0))
+            if error <= EXACT or not (steps and corrections_left):
+                break
+            krylov = MinimalResidual(self._multiply, self._precondition, weights / AIM)
+            error = AIM * krylov.correct(values, residual, steps, PATIENCE)
+            if not error <= tolerance:
+                break
+            steps = steps - krylov.count if error <= EXACT else 0
+        return error
+
+    @abstractmethod
+    def _equations(self, values: Vector) -> tuple[Vector, Vector]:
+        """Mends the guess. Returns the residuals, and one over the size of each equation."""
+
+    @abstractmethod
+    def _multiply(self, change: Vector) -> Vector: ...
+
+    @abstractmethod
+    def _precondition(self, residual: Vector) -> Vector: ...
+
+
+class _PrimalProjection(_Projection):
+    """Ax = b, by the variables that are off their bounds. One that reaches a bound stays there."""
+
+    def _equations(self, values: Vector) -> tuple[Vector, Vector]:
+        form = self._form
+        values.clip(form.lower, form.upper, out=values)
+        self._moving = (form.lower < values) & (values < form.upper)
+        leading, trailing, terms = precise_row_sums(form.A, values)
+        return (form.b - leading) - trailing, 1 / (self._least_size + terms + np.abs(form.b))
+
+    def _multiply(self, change: Vector) -> Vector:
+        return row_sums(self._form.A, change)[0]
+
+    def _precondition(self, residual: Vector) -> Vector:
+        return self._system.solve_factored(np.zeros(self._form.c.size), residual)[0] * self._moving
+
+
+class _DualProjection(_Projection):
+    """A reduced cost of zero off the bounds, and wherever it would have the wrong sign."""
+
+    def __init__(self, system: NewtonSystem, least_size: float, x: Vector) -> None:
+        super().__init__(system, least_size)
+        self._at_lower = x == system.form.lower
+        self._priced_out = ~self._at_lower & (x != system.form.upper)
+
+    def _equations(self, values: Vector) -> tuple[Vector, Vector]:
+        reduced, terms = precise_reduced_costs(self._form.A, self._form.c, values)
+        self._priced_out |= np.where(self._at_lower, reduced < 0, reduced > 0)
+        return reduced, self._priced_out / (self._least_size + terms)
+
+    def _multiply(self, change: Vector) -> Vector:
+        return column_sums(self._form.A, change)[0]
+
+    def _precondition(self, residual: Vector) -> Vector:
+        return self._system.solve_factored(residual, np.zeros(self._form.b.size))[1]
