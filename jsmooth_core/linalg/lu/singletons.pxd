@@ -1,0 +1,5 @@
+from jsmooth_core.linalg.lu.elimination cimport Elimination
+from jsmooth_core.native.interrupts cimport Poller
+
+
+cdef int pivot_on_singletons(Elimination* e, Poller poller) except -1 nogil
