@@ -9,7 +9,7 @@ remainder, so two probes tell the dependent columns without a solve for each.
 """
 
 from libc.math cimport fabs
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from jsmooth_core.linalg.lu.elimination cimport (
@@ -18,6 +18,7 @@ from jsmooth_core.linalg.lu.elimination cimport (
     OPEN,
     WAITING,
     Candidate,
+    irregular,
     is_dependent,
     larger,
     negligible,
@@ -62,7 +63,7 @@ cdef int queue_candidates(Elimination* e) noexcept nogil:
 
 
 cdef int admit(Elimination* e, int wanted, bint screen, Poller poller) except -1 nogil:
-    """Go through the queue until `wanted` more are active. The others that it passes are dropped."""
+    """Go through the queue until `wanted` more are active, dropping dependent ones."""
     cdef int j
     if screen:
         form_probes(e)
@@ -83,14 +84,12 @@ cdef int admit(Elimination* e, int wanted, bint screen, Poller poller) except -1
 
 cdef void form_probes(Elimination* e) noexcept nogil:
     cdef int64_t i, k, p
-    cdef uint64_t state = e.rank
     cdef double first, second
     cdef Line line
     memset(e.probes, 0, 2 * sizeof(double) * e.rows)
     for i in range(2 * <int64_t>e.rows):
         if e.step_of[i // 2] == OPEN:
-            state = state * 6364136223846793005ULL + 1442695040888963407ULL
-            e.probes[i] = (1 + (state >> 12) / 2.0**52) * (1 if state >> 40 & 1 else -1)
+            e.probes[i] = 2 * irregular(i + (<int64_t>e.rank << 32))
     for k in range(e.rank - 1, e.singletons - 1, -1):
         line, first, second = e.lower.line[k], 0, 0
         for p in range(line.start, line.start + line.count):

@@ -1,5 +1,5 @@
 from libc.math cimport copysign, fabs
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 
 from jsmooth_core.linalg.lu.buckets cimport Buckets
 from jsmooth_core.linalg.lu.marks cimport Marks
@@ -110,8 +110,17 @@ cdef inline void push_upper(Elimination* e, int step, int j, double value) noexc
     e.upper_count += 1
 
 
-cdef inline double at_least(double growth, double floor) noexcept nogil:
-    return copysign(larger(floor, fabs(growth)), growth)
+cdef inline double irregular(uint64_t seed) noexcept nogil:
+    """A pseudo-random number of either sign, with a size from 1/2 to 1."""
+    seed = (seed + 1) * 0x9E3779B97F4A7C15ULL
+    seed = (seed ^ seed >> 32) * 0x9E3779B97F4A7C15ULL
+    return (0.5 + (seed >> 12) / 2.0**53) * (1 if seed >> 11 & 1 else -1)
+
+
+cdef inline double extended(double growth, double unit, int step) noexcept nogil:
+    """Add the entry of b or c. Regular ones would cancel in a regular matrix."""
+    cdef double entry = unit * irregular(step)
+    return growth + (copysign(entry, growth) if 0 < fabs(growth) < unit else entry)
 
 
 cdef inline void record_step(Elimination* e, int row, int j, double pivot) noexcept nogil:
@@ -120,8 +129,8 @@ cdef inline void record_step(Elimination* e, int row, int j, double pivot) noexc
     cdef int p, start = e.lower.line[e.rank].start
     cdef double of_row, growth = 0
     if e.level > 0:
-        growth = -at_least(candidate.growth, candidate.scale) / pivot
-        of_row = at_least(e.row_growth[row], 1)
+        growth = -extended(candidate.growth, candidate.scale, e.rank) / pivot
+        of_row = extended(e.row_growth[row], 1, e.rank)
         for p in range(start, start + e.lower.line[e.rank].count):
             e.row_growth[e.lower.index[p]] -= e.lower.value[p] * of_row
     e.steps[e.rank] = Step(row, j, pivot, growth)

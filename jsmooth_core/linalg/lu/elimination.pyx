@@ -5,10 +5,10 @@ dropped. A pivot must be at least `threshold` times the largest entry of its rem
 
 That makes the elimination stable, but where there is a choice of columns or rows it can still
 choose a nearly singular basis, through a chain of modest pivots. So the elimination then also
-solves U' g = b and L h = c as it goes, choosing entries of b and c of at most unit size that make
-g and h large, as a condition estimator does. The partial sums are the *growth* of each candidate
-and row. Their product over a pivot estimates the norm of the inverse after that step, and must
-stay below 1 / `level`. A level of zero turns this off.
+solves U' g = b and L h = c as it goes, for pseudo-random b and c of about unit size, as a
+condition estimator does. The partial sums are the *growth* of each candidate and row. Their product
+over a pivot estimates the norm of the inverse after that step, and must stay below 1 / `level`.
+A level of zero turns this off.
 """
 
 from libc.string cimport memset

@@ -18,7 +18,9 @@ import numpy as np
 
 cdef enum:
     SPARE_SLOTS = 64
-    MOST_UPDATES = 2000  # rounding errors add up, however cheap the solves stay
+    # Rounding errors add up, however cheap the solves stay. In a large basis they are spread out.
+    MOST_UPDATES = 2000
+    ROWS_PER_FURTHER_UPDATE = 50
     MOST_GROWTH = 8  # of the factors' entries, for memory's sake
 
 
@@ -143,7 +145,7 @@ cdef class BasisFactor:
         return (
             self.broke_down
             or self.factors.wear > self.fresh_work + 2 * <int64_t>pool.start[pool.columns] + 1000
-            or self.updates >= MOST_UPDATES
+            or self.updates >= MOST_UPDATES + self.factors.rows // ROWS_PER_FURTHER_UPDATE
             or self.nonzeros > MOST_GROWTH * self.fresh_nonzeros + 10_000
         )
 

@@ -2,9 +2,11 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
+from jsmooth_core import read
 from jsmooth_core.linalg.lu.factor import BasisFactor
 from jsmooth_core.native.interrupts import Poller
 from tests.linalg.lu.bases import Basis, nonsingular, random_sparse, vector
+from tests.public_lps import needs_public_lps, path_of
 
 
 @pytest.fixture
@@ -96,6 +98,15 @@ def test_a_chain_of_modest_pivots_is_not_chosen(tall, flipped):
     basis = Basis(chain.T if tall else chain, least_pivot=1e-5)
     assert basis.missing == tall
     assert np.linalg.cond(basis.matrix().toarray()) < 1e5
+
+
+@needs_public_lps
+def test_a_regular_matrix_does_not_hide_its_growth():
+    A = sp.csc_array(read(path_of("hard", "gen2")).A)
+    A = sp.diags_array(1 / abs(A).max(axis=1).toarray().ravel()) @ A
+    basis = Basis(A @ sp.diags_array(1 / abs(A).max(axis=0).toarray().ravel()), least_pivot=1e-5)
+    assert basis.missing == 0
+    assert np.linalg.cond(basis.matrix().toarray(), 1) < 1e10
 
 
 @pytest.mark.parametrize("rows", [5000, 40000])
