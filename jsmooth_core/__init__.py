@@ -3,6 +3,7 @@
 from jsmooth_core.native import compiled as _compiled  # noqa: F401  (explains a missing build)
 
 # isort: split
+from jsmooth_core.basis import Basis, BasisStatus
 from jsmooth_core.batch import solve_many
 from jsmooth_core.io.reading import read
 from jsmooth_core.options import Options
@@ -14,6 +15,8 @@ from jsmooth_core.solver import Solver, solve
 __version__ = "0.1.0"
 
 __all__ = [
+    "Basis",
+    "BasisStatus",
     "Iteration",
     "Options",
     "Problem",

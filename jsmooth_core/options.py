@@ -5,14 +5,24 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
-from typing import Any, TextIO
+from typing import Any, Literal, TextIO
 
 import numpy as np
 
 from jsmooth_core.result import Iteration
 
+_FLAG_WORDS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
+    ("false", "no", "off", "0"), False
+)
 
-def _option(default: Any, kind: type | None, meaning: str, choices: tuple[str, ...] = ()) -> Any:
+
+def _flag_or_auto(text: str) -> bool | str:
+    return "auto" if text.lower() == "auto" else _FLAG_WORDS[text.lower()]
+
+
+def _option(
+    default: Any, kind: Callable[[str], Any] | None, meaning: str, choices: tuple[str, ...] = ()
+) -> Any:
     return field(default=default, metadata={"kind": kind, "help": meaning, "choices": choices})
 
 
@@ -30,6 +40,9 @@ class Options:
     verbose: bool | TextIO = _option(False, bool, "print a line per iteration")
     callback: Callable[[Iteration], object] | None = _option(
         None, None, "called with each Iteration; returning True stops the solve"
+    )
+    crossover: bool | Literal["auto"] = _option(
+        "auto", _flag_or_auto, "end at a basis: true, false, or auto (unless that is very costly)"
     )
 
     def __post_init__(self) -> None:
@@ -51,6 +64,9 @@ class Options:
             self._reject("verbose", "True, False or a text stream")
         if not (self.callback is None or callable(self.callback)):
             self._reject("callback", "a function")
+        automatic = isinstance(self.crossover, str) and self.crossover == "auto"
+        if not (automatic or _is_flag(self.crossover)):
+            self._reject("crossover", "True, False or 'auto'")
 
     def _reject(self, name: str, expected: str) -> None:
         raise ValueError(f"option {name} must be {expected}, not {getattr(self, name)!r}")
@@ -70,11 +86,6 @@ class Options:
             return _FLAG_WORDS[text.strip().lower()] if kind is bool else kind(text.strip())
         except (KeyError, TypeError, ValueError):
             raise ValueError(f"option {name} cannot be {text!r}") from None
-
-
-_FLAG_WORDS = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
-    ("false", "no", "off", "0"), False
-)
 
 
 def _require_known(name: str) -> None:

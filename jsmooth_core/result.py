@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from jsmooth_core.basis import Basis
 from jsmooth_core.model.arrays import Vector
 
 
@@ -53,7 +54,10 @@ class Result:
     """c - A'duals."""
     certificate: Vector | None = None
     """A Farkas vector over the rows, positive on lower sides, or a ray. None if bounds cross."""
+    basis: Basis | None = None
+    """Only an optimal answer has one, and then `x` is its vertex."""
     iterations: int = 0
+    pivots: int = 0
     primal_residual: float = float("inf")
     dual_residual: float = float("inf")
     gap: float = float("inf")

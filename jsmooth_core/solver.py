@@ -8,20 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jsmooth_core import validation
-from jsmooth_core.driver.pipeline import solve_once
+from jsmooth_core.basis import Basis
+from jsmooth_core.driver.pipeline import Start, solve_once
 from jsmooth_core.driver.prepared import Analyses
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.options import Options
 from jsmooth_core.problem import Problem
 from jsmooth_core.result import Result, Status
 
-StartLike: TypeAlias = Result | ArrayLike | tuple[ArrayLike, ArrayLike | None]
+StartLike: TypeAlias = Result | Basis | ArrayLike | tuple[ArrayLike, ArrayLike | None]
 
 _DEFAULTS = Options()
 
 
 def solve(problem: Problem, start: StartLike | None = None, **options: Any) -> Result:
-    """Solves the problem. `start` is a Result, a bare x, or a tuple (x, duals), feasible or not."""
+    """Solves the problem. `start` is a Result, a Basis, x or (x, duals), feasible or not."""
     return Solver(problem, **options).solve(start)
 
 
@@ -70,7 +71,7 @@ class Solver:
         """Solves from `start`, or else from the last solution. Options hold for this call only."""
         problem, chosen = self._problem, self._options.updated(**options)
         if start is not None:
-            start = _start_vectors(problem, start)
+            start = _checked_start(problem, start)
         elif warm_start:
             start = self._last
         if self._process != os.getpid():  # forked, perhaps in the middle of a solve
@@ -106,8 +107,15 @@ def _checked(problem: Problem) -> Problem:
     return problem
 
 
-def _start_vectors(problem: Problem, start: Any) -> tuple[Vector, Vector]:
+def _checked_start(problem: Problem, start: Any) -> Start:
     rows, columns = problem.A.shape
+    if isinstance(start, Basis):
+        if (start.rows.size, start.columns.size) != (rows, columns):
+            raise ValueError(
+                f"the start's basis has {start.rows.size} rows and {start.columns.size} columns, "
+                f"but the problem has {rows} and {columns}"
+            )
+        return start
     if isinstance(start, Result):
         x, duals = start.x, start.duals
     elif isinstance(start, tuple) and len(start) == 2 and not np.isscalar(start[0]):

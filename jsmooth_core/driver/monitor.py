@@ -26,7 +26,7 @@ class Monitor:
         self._limit = math.inf if options.time_limit is None else options.time_limit
         self._notes: list[str] = []
         self.history: list[Iteration] = []
-        self.iterations = 0
+        self.iterations = self.pivots = 0
         self.setup_time: float | None = None
         stream = options.verbose if hasattr(options.verbose, "write") else sys.stdout
         self.log = IterationLog(stream if options.verbose else None)

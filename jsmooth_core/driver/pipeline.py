@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 
+from jsmooth_core.basis import Basis
 from jsmooth_core.driver.goals import Optimum
 from jsmooth_core.driver.monitor import Monitor, Stop
 from jsmooth_core.driver.prepared import Analyses, PreparedModel
@@ -20,13 +22,15 @@ from jsmooth_core.verify import explanation
 from jsmooth_core.verify.diagnosis import likely_trouble
 from jsmooth_core.verify.evidence import Evidence
 
+Start: TypeAlias = tuple[Vector, Vector] | Basis
+
 NEAR_MISS = 1e-5  # a violation that may well come from data rounded to a few digits
 
 
 def solve_once(
-    problem: Problem, options: Options, start: tuple[Vector, Vector] | None, analyses: Analyses
+    problem: Problem, options: Options, start: Start | None, analyses: Analyses
 ) -> Result:
-    """`start` is x and the duals in the user's sense."""
+    """`start` is a basis, or x and the duals in the user's sense."""
     monitor = Monitor(options)
     monitor.log.line(f"jsmooth: algorithm {options.algorithm}, NCP function {options.ncp}")
     monitor.log.size("Model", problem.A.shape, problem.A.nnz)
@@ -44,7 +48,7 @@ def solve_once(
 def _solved(
     problem: Problem,
     options: Options,
-    start: tuple[Vector, Vector] | None,
+    start: Start | None,
     analyses: Analyses,
     monitor: Monitor,
 ) -> Result:
@@ -55,13 +59,17 @@ def _solved(
     context = Context(options, monitor, evidence)
     optimum = Optimum(evidence, PreparedModel(model, analyses), sign)
     stop = None
+    if isinstance(start, tuple):
+        start = start[0], sign * start[1]
     try:
-        decide(context, optimum, None if start is None else (start[0], sign * start[1]))
+        decide(context, optimum, start)
     except Stop as reached:
         stop = reached.status, str(reached)
     except KeyboardInterrupt:
         stop = Status.INTERRUPTED, "Interrupted."
     status, message = _claim(problem, evidence) or stop or _shortfall(problem, evidence)
+    if status is Status.OPTIMAL and options.crossover and evidence.basis is None:
+        message += f" There is no basis. {stop[1] if stop else _why_no_basis(context)}"
     best = evidence.best
     endless = {Status.INFEASIBLE: math.inf, Status.UNBOUNDED: -math.inf}
     return Result(
@@ -72,7 +80,9 @@ def _solved(
         duals=sign * best.y + 0.0,
         reduced_costs=sign * best.z + 0.0,
         certificate=evidence.ray if status is Status.UNBOUNDED else evidence.farkas,
+        basis=evidence.basis,
         iterations=monitor.iterations,
+        pivots=monitor.pivots,
         primal_residual=best.primal,
         dual_residual=best.dual,
         gap=best.gap,
@@ -98,6 +108,12 @@ def _claim(problem: Problem, evidence: Evidence) -> tuple[Status, str] | None:
     if evidence.claim is Status.UNBOUNDED and evidence.ray is not None:
         return Status.UNBOUNDED, explanation.unboundedness(problem, evidence.ray)
     return None
+
+
+def _why_no_basis(context: Context) -> str:
+    if context.crossover_too_dear:
+        return "Reaching one would take much longer than the solve; crossover=True insists on it."
+    return "No vertex that was found is within the tolerance."
 
 
 def _shortfall(problem: Problem, evidence: Evidence) -> tuple[Status, str]:

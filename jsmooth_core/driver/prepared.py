@@ -77,6 +77,11 @@ class PreparedModel:
             self._presolved = presolve(self.model, checkpoint)
         return self._presolved
 
+    @property
+    def presolved_so_far(self) -> Presolved | None:
+        """None unless a run has asked for presolve."""
+        return self._presolved
+
     def reformulation(self, presolved: Presolved | None, how: Preparation) -> Reformulation:
         """Of this model's own `presolved`, or of the model as it is."""
         reduced = presolved is not None

@@ -52,6 +52,8 @@ class Context:
     reused_analysis: bool | None = None
     factor_nonzeros: int = 0
     factor_flops: float = 0.0
+    work: float = 0.0  # of the iterations, in units of about a nanosecond
+    crossover_too_dear: bool = False
 
 
 class Run:
@@ -65,6 +67,7 @@ class Run:
         self._best_error = self._last_gap = math.inf
         self._least_infeasibility = math.inf
         self.iterations = 0
+        self.ended = False  # once, at least, and not by an exception
 
     def proceed(self, patience: int) -> None:
         """Iterates until the goal is met, or `patience` iterations in a row gain nothing."""
@@ -81,6 +84,7 @@ class Run:
                 and not self._progress.stalled(pace * patience)
             ):
                 self._iterate(method)
+            self.ended = True
         finally:
             if self._best is not None and self._goal.open:
                 self._goal.settle_for(self._back, *self._best)
@@ -134,6 +138,7 @@ class Run:
     def _iterate(self, method: Method) -> None:
         method.step()
         self.iterations += 1
+        self._context.work += self._system.work_per_iteration
         point, tolerance = method.point, self._context.options.tolerance
         active = method.active_pairs(insist=method.residuals.error <= tolerance)
         least_size = self._goal.least_size

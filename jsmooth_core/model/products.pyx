@@ -6,7 +6,7 @@ leading digits however much cancels (Ogita, Rump and Oishi's compensated dot pro
 
 import numpy as np
 
-from libc.math cimport INFINITY, fabs, fma
+from libc.math cimport INFINITY, fabs
 
 
 def row_sums(A, const double[::1] x):
@@ -37,15 +37,6 @@ def column_sums(A, const double[::1] y):
                 total[j] += data[k] * y[indices[k]]
                 size[j] += fabs(data[k] * y[indices[k]])
     return totals, sizes
-
-
-cdef inline void add_product(double* high, double* low, double a, double b) noexcept nogil:
-    """high + low += a * b, where low collects what rounding takes from high."""
-    cdef double product = a * b
-    cdef double total = high[0] + product
-    cdef double taken = total - high[0]
-    low[0] += (high[0] - (total - taken)) + (product - taken) + fma(a, b, -product)
-    high[0] = total
 
 
 def precise_row_sums(A, const double[::1] x):

@@ -65,8 +65,16 @@ class NewtonSystem:
     @property
     def solves_per_factorization(self) -> float:
         """About how many solves cost as much as one factorization, whose flops are faster ones."""
-        entries = self._kkt.factor_nonzeros + self.form.A.nnz + 2 * self.form.c.size
-        return self._kkt.factor_flops / (40 * max(entries, 1))
+        return self._kkt.factor_flops / (40 * max(self._entries, 1))
+
+    @property
+    def work_per_iteration(self) -> float:
+        """Roughly, in nanoseconds."""
+        return self._kkt.factor_flops / 20 + 30 * self._entries + 100 * self.form.c.size
+
+    @property
+    def _entries(self) -> int:
+        return self._kkt.factor_nonzeros + self.form.A.nnz + 2 * self.form.c.size
 
     def new_point(self) -> Point:
         return Point(self.pairs, *self.form.A.shape)

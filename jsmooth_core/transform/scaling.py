@@ -4,7 +4,7 @@ import copy
 
 import numpy as np
 
-from jsmooth_core.model.arrays import Vector
+from jsmooth_core.model.arrays import Matrix, Vector
 from jsmooth_core.transform.equilibration import equilibrate, scaled_entries
 from jsmooth_core.transform.standard_form import StandardForm
 from jsmooth_core.transform.units import Weighting, typical_exponent
@@ -19,8 +19,7 @@ class Scaling:
 
     def __init__(self, form: StandardForm, weighting: Weighting, geometric_passes: int) -> None:
         A = form.A
-        logs = equilibrate(A.indptr, A.indices, A.data, A.shape[0], geometric_passes)
-        row, column = map(_power_of_two, logs)
+        row, column = equilibrating_factors(A, geometric_passes)
         b, c = form.b * row, form.c * column
         lower, upper = form.lower / column, form.upper / column
         bound_weights, cost_weights = weighting.weights(form)
@@ -45,6 +44,12 @@ class Scaling:
             objective_unit=objective_unit,
             ordinary_cost=float(np.abs(c[ordinary]).max(initial=0.0)) / dual_unit,
         )
+
+
+def equilibrating_factors(A: Matrix, geometric_passes: int) -> tuple[Vector, Vector]:
+    """Powers of two, for the rows and for the columns."""
+    rows, columns = equilibrate(A.indptr, A.indices, A.data, A.shape[0], geometric_passes)
+    return _power_of_two(rows), _power_of_two(columns)
 
 
 def _power_of_two(exponents: Vector) -> Vector:

@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from jsmooth_core.basis import Basis
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.minimisation import Minimisation
+from jsmooth_core.model.vertex import Vertex
 from jsmooth_core.result import Status
+from jsmooth_core.verify.basis import verified_basis
 from jsmooth_core.verify.certificates import (
     proven_violation,
     relative_margin,
@@ -16,15 +19,18 @@ from jsmooth_core.verify.sizes import Sizes
 
 # Data that contradict each other by this many tolerances, relatively, are not merely rounded.
 CLEAR = 1e3
+EXACT = 1e-11  # an error that only rounding accounts for
 
 
 class Evidence:
     def __init__(self, model: Minimisation, tolerance: float) -> None:
         self.model = model
         self.tolerance = tolerance
-        self._sizes = Sizes(model)
+        self.sizes = Sizes(model)
         self._best: Assessment | None = None
         self.optimum: Assessment | None = None
+        self.basis: Basis | None = None
+        """If there is one, `optimum` is its vertex."""
         self.feasible: Assessment | None = None
         self.farkas: Vector | None = None
         self.slight_farkas: Vector | None = None
@@ -50,18 +56,18 @@ class Evidence:
         return (
             self.optimum
             or self._best
-            or assess(self.model, self._sizes, np.zeros(columns), np.zeros(rows))
+            or assess(self.model, self.sizes, np.zeros(columns), np.zeros(rows))
         )
 
     @property
     def proven_violation(self) -> float:
         """The primal error that every point is known to have."""
         proof = self.farkas
-        return 0.0 if proof is None else proven_violation(self.model, self._sizes, proof)
+        return 0.0 if proof is None else proven_violation(self.model, self.sizes, proof)
 
     def note_point(self, x: Vector, y: Vector, on_face: bool = False) -> Assessment:
         """Keeps the point if it is the best so far, but lets it support no claim."""
-        point = assess(self.model, self._sizes, x, y, on_face)
+        point = assess(self.model, self.sizes, x, y, on_face)
         finite = point.error < np.inf and np.isfinite(point.y).all() and np.isfinite(point.z).all()
         if finite and (self._best is None or point.error < self._best.error):
             self._best = point
@@ -76,6 +82,19 @@ class Evidence:
             self.optimum = point
         return True
 
+    def offer_vertex(self, vertex: Vertex, only_if_exact: bool = False) -> bool:
+        """Whether it passes the stopping test and fits its basis. It then replaces any optimum."""
+        point = assess(self.model, self.sizes, vertex.x, vertex.y, True, vertex.basic)
+        allowed = min(EXACT, self.tolerance) if only_if_exact else self.tolerance
+        basis = None
+        if point.error <= allowed and self.ray is None:
+            basis = verified_basis(self.model, vertex, point)
+        if basis is not None:
+            self.optimum, self.basis = point, basis
+        elif self.optimum is None:
+            self.offer_optimum(vertex.x, vertex.y)
+        return basis is not None
+
     def offer_feasible(self, x: Vector) -> None:
         point = self.note_point(x, np.zeros(self.model.A.shape[0]))
         if point.primal <= self.tolerance:
@@ -84,7 +103,7 @@ class Evidence:
     def offer_farkas(self, y: Vector) -> bool:
         """Whether infeasibility is now proved."""
         if self.farkas is None and (proof := verified_farkas(self.model, y)) is not None:
-            if proven_violation(self.model, self._sizes, proof) > self.tolerance:
+            if proven_violation(self.model, self.sizes, proof) > self.tolerance:
                 self.farkas = proof
             else:
                 self.slight_farkas = proof

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jsmooth_core.model.arrays import Vector
+from jsmooth_core.model.arrays import Mask, Vector
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.products import precise_dot, precise_reduced_costs, precise_row_sums
 from jsmooth_core.verify.sizes import Sizes
@@ -42,16 +42,24 @@ class Assessment:
 
 
 def assess(
-    model: Minimisation, sizes: Sizes, x: Vector, y: Vector, on_face: bool = False
+    model: Minimisation,
+    sizes: Sizes,
+    x: Vector,
+    y: Vector,
+    on_face: bool = False,
+    basic: Mask | None = None,
 ) -> Assessment:
-    """`on_face` allows a multiplier only where its bound is met. NaN is an infinite error."""
+    """`on_face` allows a multiplier only where its bound is met, and `basic` none on those columns
+    and rows. NaN is an infinite error."""
     x = x.clip(model.lower, model.upper)
     if not model.c.any():
         y = np.zeros(y.size)  # exactly optimal, whereas the iterates only tend to zero
+    if basic is not None:
+        y = np.where(basic[x.size :], 0.0, y)
     if on_face:
         x = _onto_bounds(model, x, y)
     rows = _Rows(model, sizes, x, y, on_face)
-    columns = _Columns(model, sizes, x, rows.y, on_face)
+    columns = _Columns(model, sizes, x, rows.y, on_face, basic)
     objective = precise_dot(model.c, x) + model.offset
     errors = rows.error, columns.error, _gap(model, x, objective, rows, columns)
     primal, dual, gap = (error if error < np.inf else np.inf for error in errors)
@@ -88,13 +96,21 @@ class _Columns:
     """The reduced costs whose bound is within reach. The others are stray, and should be zero."""
 
     def __init__(
-        self, model: Minimisation, sizes: Sizes, x: Vector, y: Vector, on_face: bool
+        self,
+        model: Minimisation,
+        sizes: Sizes,
+        x: Vector,
+        y: Vector,
+        on_face: bool,
+        basic: Mask | None,
     ) -> None:
         reduced, terms = precise_reduced_costs(model.A, model.c, y)
         excess = np.abs(reduced) - ROUNDING * terms
         bound = np.where(reduced > 0, model.lower, model.upper)
         reach = 0.0 if on_face else (excess > 0) * (FAR * (1 + np.abs(x)))
         carried = np.abs(x - bound) <= reach
+        if basic is not None:
+            carried &= ~basic[: x.size]
         self.error = _largest(np.where(carried, 0.0, excess) / sizes.columns)
 
         self.z, bound = np.where(carried, reduced, 0.0), np.where(carried, bound, 0.0)

@@ -66,11 +66,17 @@ cdef class Reduction:
         elif s.proof.found:
             self.ray = export_proof(s)[self.kept_columns]
 
-    def restore(self, x, y, bint homogeneous):
-        """Undo every step. `homogeneous` takes costs, sides and finite bounds for zero."""
+    def restore(self, x, y, bint homogeneous, unsigned char[::1] basic=None):
+        """Undo every step. `homogeneous` takes costs, sides and finite bounds for zero.
+
+        `basic` comes from `spread_basis`, and is updated in place.
+        """
         full_x = spread(x, self.kept_columns, self.column_count)
         full_y = spread(y, self.kept_rows, self.row_count)
-        cdef PrimalDual point = PrimalDual(address(full_x), address(full_y), NULL, homogeneous)
+        cdef PrimalDual point = point_at(full_x, full_y, homogeneous)
+        if basic is not None and basic.shape[0]:
+            point.basic[COLUMN] = &basic[0]
+            point.basic[ROW] = point.basic[COLUMN] + self.column_count
         point.z = <Tracked*>zeroed(self.column_count, sizeof(Tracked))
         try:
             self.price(&point)
@@ -80,10 +86,18 @@ cdef class Reduction:
             free(point.z)
         return full_x, full_y
 
+    def spread_basis(self, basic):
+        """From the reduced columns and rows to all; the removed rows are basic."""
+        full = np.arange(self.column_count + self.row_count) >= self.column_count
+        columns = len(self.kept_columns)
+        full[self.kept_columns] = basic[:columns]
+        full[self.column_count + self.kept_rows] = basic[columns:]
+        return full
+
     def reduce(self, x, y):
         """Repeat every step on a point of the original."""
         full_x, full_y = copy_of(x, self.column_count), copy_of(y, self.row_count)
-        cdef PrimalDual point = PrimalDual(address(full_x), address(full_y), NULL, False)
+        cdef PrimalDual point = point_at(full_x, full_y, False)
         with nogil:
             redo_steps(&self.tape, &point)
         return full_x[self.kept_columns], full_y[self.kept_rows]
@@ -101,6 +115,13 @@ cdef class Reduction:
                 for k in range(indptr[j], indptr[j + 1]):
                     accumulate(&z, -data[k] * point.y[rows[indices[k]]])
                 point.z[columns[j]] = z
+
+
+cdef PrimalDual point_at(x, y, bint homogeneous):
+    cdef PrimalDual point
+    memset(&point, 0, sizeof(PrimalDual))
+    point.x, point.y, point.homogeneous = address(x), address(y), homogeneous
+    return point
 
 
 cdef copy_of(values, int length):

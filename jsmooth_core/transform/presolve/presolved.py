@@ -7,6 +7,7 @@ import scipy.sparse as sp
 
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.minimisation import Minimisation
+from jsmooth_core.model.vertex import Vertex
 from jsmooth_core.transform.presolve.engine import Reduction
 
 
@@ -37,6 +38,12 @@ class Presolved:
     def restore(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
         """The original values and row duals for any point of `reduced`, vertex or not."""
         return self._reduction.restore(x, y, homogeneous=False)
+
+    def restore_vertex(self, vertex: Vertex) -> Vertex:
+        """Its basis is nonsingular. A nonbasic variable may be left between its bounds."""
+        basic = self._reduction.spread_basis(vertex.basic)
+        x, y = self._reduction.restore(vertex.x, vertex.y, homogeneous=False, basic=basic)
+        return Vertex(x, y, basic)
 
     def restore_farkas(self, y: Vector) -> Vector:
         """A proof that the original is infeasible, from one for `reduced`."""

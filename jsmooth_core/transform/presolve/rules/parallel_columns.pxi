@@ -56,6 +56,8 @@ cdef void undo_merged_columns(const void* saved, Terms terms, PrimalDual* point)
     cdef Tracked z = point.z[step.kept]
     if kept != wanted:
         dropped = snapped(point, (total - kept) / step.ratio, fabs(total / step.ratio), step.dropped_bound)
+        if step.dropped_bound[LOWER] < dropped < step.dropped_bound[UPPER]:
+            hand_on(point, COLUMN, step.kept, step.dropped)
     point.x[step.kept], point.x[step.dropped] = kept, dropped
     point.z[step.dropped] = Tracked(step.ratio * z.value, fabs(step.ratio) * z.size)
 

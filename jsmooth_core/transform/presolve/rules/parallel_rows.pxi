@@ -43,6 +43,7 @@ cdef void undo_parallel_rows(const void* saved, Terms terms, PrimalDual* point) 
     if not is_infinite(step.new_bound[selected_side(point.y[step.kept])]):
         point.y[step.dropped] = point.y[step.kept] / step.ratio
         point.y[step.kept] = 0
+        hand_on(point, ROW, step.dropped, step.kept)
 
 
 cdef void redo_parallel_rows(const void* saved, Terms terms, PrimalDual* point) noexcept nogil:

@@ -104,10 +104,14 @@ cdef int force_row(State* s, int i, int side) except -1 nogil:
 cdef void undo_forcing_row(const void* saved, Terms terms, PrimalDual* point) noexcept nogil:
     """The smallest dual of the right sign that turns each reduced cost towards its bound."""
     cdef const ForcingRow* step = <const ForcingRow*>saved
-    cdef double size = 0
-    cdef int k
+    cdef double needed, size = 0
+    cdef int k, neediest = NONE
     for k in range(terms.count):
-        size = max(size, step.dual_sign * point.z[terms.at[k].index].value / terms.at[k].value)
+        needed = step.dual_sign * point.z[terms.at[k].index].value / terms.at[k].value
+        if needed > size:
+            size, neediest = needed, terms.at[k].index
+    if neediest != NONE:
+        exchange(point, step.row, neediest)
     point.y[step.row] = step.dual_sign * size
     for k in range(terms.count):
         accumulate(&point.z[terms.at[k].index], -terms.at[k].value * point.y[step.row])

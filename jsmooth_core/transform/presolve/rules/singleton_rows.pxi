@@ -8,6 +8,7 @@ cdef struct SingletonRow:
     int column
     double coefficient
     double new_bound[2]  # what the row set on the column; infinite where it set nothing
+    double old_bound[2]
 
 
 cdef int turn_row_into_bounds(State* s, int i) except -1 nogil:
@@ -20,6 +21,7 @@ cdef int turn_row_into_bounds(State* s, int i) except -1 nogil:
         s, undo_singleton_row, NULL, sizeof(SingletonRow)
     )
     step.row, step.column, step.coefficient = i, j, entry.value
+    record_interval(step.old_bound, column)
     for side in range(2):
         bound = divided(s.rows[i].bound[facing(entry.value, side)], entry.value)
         step.new_bound[side] = outward(side) * INFINITY
@@ -37,12 +39,16 @@ cdef void undo_singleton_row(const void* saved, Terms terms, PrimalDual* point) 
     """The row takes the reduced cost if that presses on a bound that the row set."""
     cdef const SingletonRow* step = <const SingletonRow*>saved
     cdef Tracked* z = &point.z[step.column]
-    cdef double bound = step.new_bound[selected_side(z.value)]
+    cdef double x = point.x[step.column], bound = step.new_bound[selected_side(z.value)]
+    if x != step.old_bound[selected_side(z.value)]:
+        if x == step.new_bound[LOWER] or x == step.new_bound[UPPER]:
+            exchange(point, step.row, step.column)
     if is_infinite(bound):
         return
     # Noise times a stand-in for infinity would ruin the dual objective; as a residual it is small.
     cdef bint is_noise = fabs(z.value) <= DOUBTFUL * (constant(point, 1) + z.size)
     if is_noise and fabs(bound) > FAR * (1 + fabs(point.x[step.column])):
         return
+    exchange(point, step.row, step.column)
     point.y[step.row] = z.value / step.coefficient
     z.value = 0

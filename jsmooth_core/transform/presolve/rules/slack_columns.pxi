@@ -67,5 +67,13 @@ cdef void undo_slack(const void* saved, Terms terms, PrimalDual* point) noexcept
     if allowed != activity:
         value = (allowed - rest) / step.coefficient
         value = snapped(point, value, max(others.size, fabs(allowed)) / fabs(step.coefficient), step.column_bound)
-    point.x[step.column] = clip_to(point, value, step.column_bound)
+    point.x[step.column] = value = clip_to(point, value, step.column_bound)
+    # After an elimination an equation gets a dual, so it must not stay basic.
+    if step.row_bound[LOWER] == step.row_bound[UPPER] or (
+        allowed != activity and step.column_bound[LOWER] < value < step.column_bound[UPPER]
+    ):
+        if is_basic(point, COLUMN, step.column) and point.last_exchange[COLUMN] == step.column:
+            hand_on(point, ROW, step.row, point.last_exchange[ROW])  # that row is now slack
+            point.last_exchange[ROW] = step.row
+        exchange(point, step.row, step.column)
     accumulate(&point.z[step.column], -step.coefficient * point.y[step.row])

@@ -4,6 +4,9 @@
 # it, with the same primal and dual objective. Duals go by the signs of multipliers alone, since a
 # point need not be a vertex. With costs, sides and finite bounds read as zero, the same code
 # restores rays and Farkas vectors. A removed line's x, y and z are zero until a step sets them.
+#
+# At a vertex, a removed row comes back basic and a removed column nonbasic, unless the step finds
+# that the row holds a variable, or that the column is off its bounds; then two change places.
 
 
 cdef void* record(State* s, Replay undo, Replay redo, size_t size) except NULL nogil:
@@ -94,6 +97,23 @@ cdef double snapped(
         if fabs(value - constant(point, interval[side])) <= 0.2 * noise(size):
             return constant(point, interval[side])
     return clip_to(point, value, interval)
+
+
+cdef inline bint is_basic(const PrimalDual* point, int axis, int index) noexcept nogil:
+    return point.basic[axis] != NULL and point.basic[axis][index]
+
+
+cdef void exchange(PrimalDual* point, int row, int column) noexcept nogil:
+    """At a vertex, a column that is not basic takes the place of a row that is."""
+    if is_basic(point, ROW, row) and not is_basic(point, COLUMN, column):
+        point.basic[ROW][row], point.basic[COLUMN][column] = False, True
+        point.last_exchange[ROW], point.last_exchange[COLUMN] = row, column
+
+
+cdef void hand_on(PrimalDual* point, int axis, int leaving, int entering) noexcept nogil:
+    """At a vertex, one line takes the place of another in the basis."""
+    if is_basic(point, axis, leaving) and not is_basic(point, axis, entering):
+        point.basic[axis][leaving], point.basic[axis][entering] = False, True
 
 
 cdef Tracked less_terms(double start, Terms terms, const double* vector) noexcept nogil:

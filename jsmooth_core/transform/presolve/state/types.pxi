@@ -55,6 +55,9 @@ cdef struct PrimalDual:
     double* y
     Tracked* z  # reduced costs, on the way back only
     bint homogeneous  # a ray or a Farkas vector
+    # For a vertex on the way back, else NULL: which lines are basic, by axis.
+    unsigned char* basic[2]
+    int last_exchange[2]  # the row and the column that last changed places
 
 cdef struct Term:
     int index

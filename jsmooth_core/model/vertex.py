@@ -1,0 +1,14 @@
+"""A basic solution of a `Minimisation`, as pivoting and postsolve pass it along."""
+
+from dataclasses import dataclass
+
+from jsmooth_core.model.arrays import Mask, Vector
+
+
+@dataclass(frozen=True, slots=True)
+class Vertex:
+    """Not yet verified. `basic` has an entry for each column, and then for each row."""
+
+    x: Vector
+    y: Vector
+    basic: Mask

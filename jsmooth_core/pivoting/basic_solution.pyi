@@ -1,0 +1,3 @@
+from jsmooth_core.pivoting.tableau import Tableau
+
+def refresh(t: Tableau) -> tuple[int, int]: ...

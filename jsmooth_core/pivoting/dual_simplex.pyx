@@ -1,0 +1,262 @@
+"""The dual simplex method, with steepest-edge pricing (Forrest and Goldfarb).
+
+It starts from any basis: a reduced cost of the wrong sign is put right by flipping its variable or
+by shifting its cost. When steps stall, all nonbasic costs are perturbed. The caller removes shifts
+and perturbations afterwards, and finishes with primal steps.
+"""
+
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport int64_t
+from libc.string cimport memset
+
+from jsmooth_core.linalg.lu.vector cimport SparseVector
+from jsmooth_core.native.arena cimport Arena
+from jsmooth_core.native.interrupts cimport tick
+from jsmooth_core.pivoting.basic_solution cimport compute_duals, compute_values
+from jsmooth_core.pivoting.candidates cimport Candidates, enlist, strike
+from jsmooth_core.pivoting.ratio_tests cimport Block, DualRatioTest
+from jsmooth_core.pivoting.tableau cimport (
+    FALLS,
+    NONE,
+    RISES,
+    Tableau,
+    clipped,
+    dual_violation,
+    jitter,
+    place,
+    primal_violation,
+)
+
+from jsmooth_core.pivoting.outcome import Outcome
+from jsmooth_core.verify import optimality
+
+cdef double FAR = optimality.FAR
+cdef int STALLING = 30  # steps in a row that gain nothing
+cdef double PERTURBATION = 1e3  # in tolerances
+cdef double COST_PERTURBATION = 1e-7  # and as a share of the cost
+cdef double WORTH_FLIPPING = 1e4  # tolerances; smaller violations are left to primal steps
+cdef double UNDERESTIMATE = 0.25  # a row whose weight was below this share of the true one waits
+cdef double LEAST_WEIGHT = 1e-4
+cdef double CANCELLED = 1e-300
+
+
+cdef class DualSimplex:
+    """A weight is the squared norm of a basic variable's row of inverse(B).
+
+    It is zero, for unknown, until that row is first computed; until then a typical one stands in.
+    """
+
+    cdef Tableau t
+    cdef DualRatioTest test
+    cdef Candidates infeasible
+    cdef Arena arena
+    cdef SparseVector edge
+    cdef double* weight
+    cdef char* set_aside
+    cdef double typical_weight
+    cdef int64_t pivots_seen
+    cdef int idle
+    cdef bint perturbed
+    cdef readonly int blocked
+    """A basic variable that no step can bring within its bounds, or NONE."""
+    cdef readonly double excess
+    """The least of its violation, in what its rows may absorb between them."""
+
+    def __init__(self, Tableau t, DualRatioTest test):
+        self.t, self.test, self.infeasible, self.arena = t, test, Candidates(t.size), Arena()
+        self.edge, self.weight = SparseVector(t.rows), self.arena.doubles(t.size)
+        self.set_aside = <char*>self.arena.take(t.size)
+        self.typical_weight = 1
+
+    def run(self, int64_t last_pivot, double forgivable):
+        """From a basic solution that was just computed.
+
+        A variable that is blocked with an excess below `forgivable` is left as it is.
+        """
+        cdef Tableau t = self.t
+        cdef int leaving = NONE
+        if self.pivots_seen != t.pivots:
+            memset(self.weight, 0, t.size * sizeof(double))
+        memset(self.set_aside, 0, t.size)
+        self.idle, self.perturbed, self.blocked = 0, False, NONE
+        with nogil:
+            self._make_dual_feasible(t, True)
+            while t.pivots < last_pivot:
+                if t.stale:
+                    t.refactor()
+                    compute_duals(t)
+                    compute_values(t)
+                    self._make_dual_feasible(t, False)
+                leaving = self._choose_leaving(t)
+                if leaving == NONE:
+                    break
+                self._step(t, leaving)
+                if self.blocked != NONE:
+                    if self.excess > forgivable:
+                        break
+                    self.set_aside[leaving], self.blocked = True, NONE
+        self.pivots_seen = t.pivots
+        if self.blocked != NONE:
+            return Outcome.INFEASIBLE
+        return Outcome.OPTIMAL if t.pivots < last_pivot else Outcome.STUCK
+
+    cdef int _make_dual_feasible(self, Tableau t, bint may_flip) except -1 nogil:
+        """Also lists the infeasible variables."""
+        cdef int j
+        cdef bint flipped = False
+        cdef double violation, span
+        for j in range(t.size):
+            violation = dual_violation(t, j)
+            if violation <= t.dual_tolerance[j]:
+                continue
+            span = t.upper[j] - t.lower[j]
+            if (
+                may_flip
+                and violation > WORTH_FLIPPING * t.dual_tolerance[j]
+                and span <= FAR * (1 / t.form._unit[j] + fabs(t.x[j]))
+            ):
+                place(t, j, t.lower[j] if t.z[j] > 0 else t.upper[j])
+                flipped = True
+            else:
+                self._shift_cost(t, j, -t.z[j])
+                self._perturb(t, j)
+        if flipped:
+            compute_values(t)
+        self.infeasible.clear()
+        for j in range(t.rows):
+            self._notice(t, t.basic[j])
+        return tick(t.poller, 3 * <int64_t>t.size)
+
+    cdef inline void _notice(self, Tableau t, int j) noexcept nogil:
+        if primal_violation(t, j) > t.primal_tolerance[j]:
+            enlist(self.infeasible, j)
+
+    cdef inline void _shift_cost(self, Tableau t, int j, double shift) noexcept nogil:
+        t.cost[j] += shift
+        t.z[j] += shift
+
+    cdef void _perturb(self, Tableau t, int j) noexcept nogil:
+        """Presses a nonbasic variable a little harder against its bound."""
+        cdef double size = PERTURBATION * t.dual_tolerance[j]
+        size = (size + COST_PERTURBATION * fabs(t.form.cost[j])) * t.boldness * jitter(j)
+        if t.moves[j] == RISES or t.moves[j] == FALLS:
+            self._shift_cost(t, j, size if t.moves[j] == RISES else -size)
+
+    cdef int _choose_leaving(self, Tableau t) except -2 nogil:
+        """The variable of the steepest edge, with its `inverse_row` loaded; or NONE."""
+        cdef int j, at, chosen
+        cdef double violation, weight, best, assumed = 0
+        while True:
+            chosen, best = NONE, 0
+            for at in range(self.infeasible.count - 1, -1, -1):
+                j = self.infeasible.member[at]
+                violation = primal_violation(t, j)
+                if violation <= t.primal_tolerance[j] or self.set_aside[j]:
+                    strike(self.infeasible, at)
+                    continue
+                weight = self.weight[j] if self.weight[j] else self.typical_weight
+                if violation * violation > best * weight or chosen == NONE:
+                    chosen, best, assumed = j, violation * violation / weight, weight
+            if chosen == NONE:
+                return NONE
+            tick(t.poller, 4 * self.infeasible.count)
+            t.load_inverse_row(t.position[chosen])
+            weight = 0
+            for at in range(t.inverse_row.count):
+                weight += t.inverse_row.value[t.inverse_row.index[at]] ** 2
+            self.weight[chosen] = weight
+            self.typical_weight *= (weight / self.typical_weight) ** 0.1
+            if not assumed < UNDERESTIMATE * weight:
+                return chosen
+
+    cdef int _step(self, Tableau t, int leaving) except -1 nogil:
+        cdef int position = t.position[leaving], j
+        cdef double bound = clipped(t, leaving)
+        cdef double direction = 1 if t.x[leaving] > bound else -1
+        cdef double slope = fabs(t.x[leaving] - bound) - t.primal_tolerance[leaving]
+        t.load_row()
+        cdef Block block = self.test.run(direction, INFINITY, slope)
+        cdef int entering = block.index
+        if entering == NONE:
+            return self._note_blocked(t, leaving)
+        t.load_column(entering)
+        if t.pivot_is_doubtful(entering, position):
+            self.set_aside[leaving] = not t.stale
+            return 0
+        self._update_weights(t, entering, position)
+        t.step_dual(position, direction * block.length)
+        self._shift_cost(t, entering, -t.z[entering])
+        self._flip(t)
+        t.step_primal(entering, (t.x[leaving] - bound) / t.column.value[position])
+        t.x[leaving] = bound
+        t.exchange(entering, position)
+        for j in range(t.column.count):
+            self._notice(t, t.basic[t.column.index[j]])
+
+        self.idle = self.idle + 1 if block.length <= t.dual_tolerance[leaving] else 0
+        if self.perturbed and self.idle:
+            self._perturb(t, leaving)
+        elif self.idle > STALLING:
+            self.perturbed = True
+            for j in range(t.size):
+                self._perturb(t, j)
+        return 0
+
+    cdef int _note_blocked(self, Tableau t, int leaving) except -1 nogil:
+        cdef double violation = primal_violation(t, leaving), absorbed = 0
+        cdef int i, j, k
+        for k in range(self.test.flip_count):
+            j = self.test.flips[k]
+            violation -= fabs(t.row.value[j]) * (t.upper[j] - t.lower[j])
+        for k in range(t.inverse_row.count):
+            i = t.inverse_row.index[k]
+            absorbed += (
+                fabs(t.inverse_row.value[i]) * t.primal_tolerance[t.form.columns + i]
+            )
+        self.blocked, self.excess = leaving, violation / absorbed
+        return 0
+
+    cdef int _update_weights(self, Tableau t, int entering, int position) except -1 nogil:
+        cdef const double* column = t.column.value
+        cdef double pivot = column[position], own = self.weight[t.basic[position]], ratio
+        cdef int i, j, k
+        self.edge.clear()
+        for k in range(t.inverse_row.count):
+            i = self.edge.index[k] = t.inverse_row.index[k]
+            self.edge.value[i] = t.inverse_row.value[i]
+        self.edge.count = t.inverse_row.count
+        t.factor.solve(self.edge)
+        for k in range(t.column.count):
+            i = t.column.index[k]
+            j, ratio = t.basic[i], column[i] / pivot
+            if self.weight[j]:
+                self.weight[j] = max(
+                    self.weight[j] + ratio * (ratio * own - 2 * self.edge.value[i]), LEAST_WEIGHT
+                )
+        self.weight[entering] = max(own / (pivot * pivot), LEAST_WEIGHT)
+        return 0
+
+    cdef int _flip(self, Tableau t) except -1 nogil:
+        """Takes the variables that the step passed to their other bounds."""
+        cdef int i, j, k, at
+        cdef double target
+        cdef double* change = self.edge.value
+        if self.test.flip_count == 0:
+            return 0
+        self.edge.clear()
+        for at in range(self.test.flip_count):
+            j = self.test.flips[at]
+            target = t.upper[j] if t.moves[j] == RISES else t.lower[j]
+            for k in range(t.form.column_start[j], t.form.column_start[j + 1]):
+                i = self.edge.index[self.edge.count] = t.form.row_index[k]
+                self.edge.count += change[i] == 0
+                change[i] += (target - t.x[j]) * t.form.entry[k]
+                if change[i] == 0:
+                    change[i] = CANCELLED
+            place(t, j, target)
+        t.factor.solve(self.edge)
+        for k in range(self.edge.count):
+            i = self.edge.index[k]
+            t.x[t.basic[i]] -= change[i]
+            self._notice(t, t.basic[i])
+        return 0

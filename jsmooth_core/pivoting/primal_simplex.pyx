@@ -1,0 +1,168 @@
+"""The primal simplex method, with Devex pricing (Harris).
+
+It starts from a feasible basis. A variable that strays beyond a bound has that bound shifted, and
+when steps stall, the bounds of all basic variables are perturbed. The caller removes shifts and
+perturbations afterwards, and finishes with dual steps.
+"""
+
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport int64_t
+from libc.string cimport memset
+
+from jsmooth_core.native.arena cimport Arena
+from jsmooth_core.native.interrupts cimport tick
+from jsmooth_core.pivoting.basic_solution cimport compute_duals, compute_values
+from jsmooth_core.pivoting.candidates cimport Candidates, enlist, strike
+from jsmooth_core.pivoting.ratio_tests cimport Block, primal_ratio_test
+from jsmooth_core.pivoting.tableau cimport NONE, Tableau, dual_violation, jitter, place
+
+from jsmooth_core.pivoting.outcome import Outcome
+
+cdef int STALLING = 30  # steps in a row that gain nothing
+cdef double PERTURBATION = 1e3  # in tolerances
+cdef double OVERESTIMATE = 9.0  # of a weight
+cdef int MOST_OVERESTIMATES = 3  # before the reference framework is chosen anew
+
+
+cdef class PrimalSimplex:
+    """A weight estimates the squared length of an edge in the variables of the *framework*."""
+
+    cdef Tableau t
+    cdef Candidates attractive
+    cdef Arena arena
+    cdef double* weight
+    cdef char* in_framework
+    cdef char* set_aside
+    cdef int overestimates, idle
+    cdef bint perturbed
+    cdef readonly int unblocked
+    """A variable that improves the objective without end, or NONE."""
+
+    def __init__(self, Tableau t):
+        self.t, self.attractive, self.arena = t, Candidates(t.size), Arena()
+        self.weight = self.arena.doubles(t.size)
+        self.in_framework = <char*>self.arena.take(t.size)
+        self.set_aside = <char*>self.arena.take(t.size)
+
+    def run(self, int64_t last_pivot):
+        """From a basic solution that was just computed."""
+        cdef Tableau t = self.t
+        cdef int entering
+        cdef int64_t steps_left = 10 * (last_pivot - t.pivots)  # flips are no pivots
+        memset(self.set_aside, 0, t.size)
+        self.idle, self.perturbed, self.unblocked = 0, False, NONE
+        with nogil:
+            self._new_framework(t)
+            self._list_attractive(t)
+            while t.pivots < last_pivot and steps_left and self.unblocked == NONE:
+                if t.stale:
+                    t.refactor()
+                    compute_values(t)
+                    compute_duals(t)
+                    self._list_attractive(t)
+                entering = self._choose_entering(t)
+                if entering == NONE:
+                    with gil:
+                        return Outcome.OPTIMAL
+                self._step(t, entering)
+                steps_left -= 1
+        return Outcome.STUCK if self.unblocked == NONE else Outcome.UNBOUNDED
+
+    cdef void _new_framework(self, Tableau t) noexcept nogil:
+        cdef int j
+        self.overestimates = 0
+        for j in range(t.size):
+            self.weight[j], self.in_framework[j] = 1, t.position[j] == NONE
+
+    cdef void _list_attractive(self, Tableau t) noexcept nogil:
+        cdef int j
+        self.attractive.clear()
+        for j in range(t.size):
+            self._notice(t, j)
+
+    cdef inline void _notice(self, Tableau t, int j) noexcept nogil:
+        if dual_violation(t, j) > t.dual_tolerance[j]:
+            enlist(self.attractive, j)
+
+    cdef int _choose_entering(self, Tableau t) except -2 nogil:
+        cdef int j, at, chosen = NONE
+        cdef double violation, best = 0
+        tick(t.poller, 4 * self.attractive.count)
+        for at in range(self.attractive.count - 1, -1, -1):
+            j = self.attractive.member[at]
+            violation = dual_violation(t, j)
+            if violation <= t.dual_tolerance[j] or self.set_aside[j]:
+                strike(self.attractive, at)
+            elif violation * violation > best * self.weight[j] or chosen == NONE:
+                chosen, best = j, violation * violation / self.weight[j]
+        return chosen
+
+    cdef int _step(self, Tableau t, int entering) except -1 nogil:
+        cdef double direction = 1 if t.z[entering] < 0 else -1
+        cdef double target = t.upper[entering] if direction > 0 else t.lower[entering]
+        t.load_column(entering)
+        cdef Block block = primal_ratio_test(t, direction, fabs(target - t.x[entering]))
+        if block.length == INFINITY:
+            self.unblocked = entering
+            return 0
+        if block.index == NONE:
+            t.step_primal(entering, direction * block.length)
+            place(t, entering, target)
+            return 0
+        cdef int k, position = block.index, leaving = t.basic[position]
+        t.load_inverse_row(position)
+        t.load_row()
+        if t.pivot_is_doubtful(entering, position):
+            self.set_aside[entering] = not t.stale
+            return 0
+        cdef double pivot = t.column.value[position]
+        t.step_primal(entering, direction * block.length)
+        self._settle(t, leaving, direction * pivot > 0, block.length > 0)
+        t.step_dual(position, t.z[entering] / pivot)
+        t.z[entering] = 0
+        self._update_weights(t, entering, leaving, pivot)
+        t.exchange(entering, position)
+        for k in range(t.row.count):
+            self._notice(t, t.row.index[k])
+        if self.overestimates > MOST_OVERESTIMATES:
+            self._new_framework(t)
+
+        self.idle = self.idle + 1 if block.length <= t.primal_tolerance[entering] else 0
+        if self.perturbed and self.idle:
+            self._perturb(t, entering)
+        elif self.idle > STALLING:
+            self.perturbed = True
+            for k in range(t.rows):
+                self._perturb(t, t.basic[k])
+        return 0
+
+    cdef void _settle(self, Tableau t, int leaving, bint falls, bint moved) noexcept nogil:
+        """Puts a variable on its bound; or, if it was beyond that already, the bound on it."""
+        cdef double* bound = &t.lower[leaving] if falls else &t.upper[leaving]
+        cdef bint fixed = t.lower[leaving] == t.upper[leaving]
+        if moved:
+            t.x[leaving] = bound[0]
+        elif fixed:
+            t.lower[leaving] = t.upper[leaving] = t.x[leaving]
+        else:
+            bound[0] = t.x[leaving]
+
+    cdef void _perturb(self, Tableau t, int j) noexcept nogil:
+        """Gives a basic variable a little more room."""
+        cdef double size = PERTURBATION * t.primal_tolerance[j] * t.boldness * jitter(j)
+        if t.lower[j] < t.upper[j]:
+            t.lower[j] = min(t.lower[j], t.x[j] - size)
+            t.upper[j] = max(t.upper[j], t.x[j] + size)
+
+    cdef void _update_weights(self, Tableau t, int entering, int leaving, double pivot) noexcept nogil:
+        cdef double own = self.in_framework[entering]
+        cdef int i, j, k
+        for k in range(t.column.count):
+            i = t.column.index[k]
+            own += self.in_framework[t.basic[i]] * t.column.value[i] ** 2
+        self.overestimates += self.weight[entering] > OVERESTIMATE * max(own, 1)
+        own /= pivot * pivot
+        for k in range(t.row.count):
+            j = t.row.index[k]
+            self.weight[j] = max(self.weight[j], own * t.row.value[j] ** 2)
+        self.weight[leaving] = max(own, 1)

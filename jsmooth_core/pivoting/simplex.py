@@ -1,0 +1,105 @@
+"""A model with a basis: the ways to get one, and the clean-up that makes it optimal."""
+
+from jsmooth_core.model.arrays import Mask, Vector
+from jsmooth_core.model.minimisation import Minimisation
+from jsmooth_core.model.vertex import Vertex
+from jsmooth_core.native.interrupts import Poller
+from jsmooth_core.pivoting import pushes, translation
+from jsmooth_core.pivoting.basic_solution import refresh
+from jsmooth_core.pivoting.dual_simplex import DualSimplex
+from jsmooth_core.pivoting.form import ComputationalForm
+from jsmooth_core.pivoting.outcome import Outcome
+from jsmooth_core.pivoting.primal_simplex import PrimalSimplex
+from jsmooth_core.pivoting.ratio_tests import DualRatioTest
+from jsmooth_core.pivoting.tableau import Tableau
+from jsmooth_core.verify.sizes import Sizes
+
+# Of the errors that are let pass in each row and column; it leaves room for a few to add up.
+ACCURACY = 3e-10
+PUSH_PIVOT, STEP_PIVOT, LEAST_PIVOT = 1e-6, 1e-7, 1e-13
+# A round is one run of primal or dual steps. Each leaves small violations for the other; after
+# the first few, every round is more careful than the last, so that they cannot undo each other.
+MOST_ROUNDS, BOLD_ROUNDS = 30, 3
+PIVOTS_PER_VARIABLE, SPARE_PIVOTS = 20, 1000  # more than that is taken for a cycle
+
+
+class Simplex:
+    """The basis, its factors and the pricing weights last from one call to the next."""
+
+    def __init__(self, model: Minimisation, sizes: Sizes, poller: Poller) -> None:
+        self.tableau = tableau = Tableau(ComputationalForm(model, sizes), poller)
+        tableau.accuracy = ACCURACY
+        self._dual_test = DualRatioTest(tableau)
+        self._dual: DualSimplex | None = None
+        self._primal: PrimalSimplex | None = None
+        self.pushes = 0
+
+    def cross_over(self, x: Vector, y: Vector, basic: Mask | None = None) -> None:
+        """From a point that is nearly optimal, and perhaps a basis that nearly fits it."""
+        tableau = self.tableau
+        tableau.remove_shifts()
+        tableau.least_pivot, tableau.boldness = PUSH_PIVOT, 1.0
+        pushes.load_point(tableau, x, y)
+        if basic is None:
+            pushes.choose_basis(tableau)
+        else:
+            translation.load_basis(tableau, basic)
+        self.pushes += pushes.push_duals(tableau, self._dual_test)
+        self.pushes += pushes.push_values(tableau)
+
+    def load_basis(self, basic: Mask, on_upper: Mask) -> None:
+        """Any choice will do: one that is singular or of the wrong size is repaired."""
+        translation.load_basis(self.tableau, basic)
+        translation.place_nonbasic(self.tableau, on_upper)
+
+    def clean_up(self, forgivable: float = 0.0, careful: bool = False) -> Outcome:
+        """Dual and primal steps, until the basis is optimal or shows that there is no optimum.
+
+        Infeasibility of less than `forgivable` times the accuracy is left as it is. A `careful`
+        run takes pivots of any size from the start.
+        """
+        tableau = self.tableau
+        tableau.least_pivot, tableau.boldness = LEAST_PIVOT if careful else STEP_PIVOT, 1.0
+        last_pivot = tableau.pivots + PIVOTS_PER_VARIABLE * tableau.form.size + SPARE_PIVOTS
+        settled_at = -1  # the count of pivots when dual steps last found nothing to do
+        for number in range(MOST_ROUNDS):
+            tableau.remove_shifts()
+            primal_violations, dual_violations = refresh(tableau)
+            pivots = tableau.pivots
+            if primal_violations and settled_at != pivots:
+                self._dual = self._dual or DualSimplex(tableau, self._dual_test)
+                outcome = self._dual.run(last_pivot, forgivable)
+                settled_at = pivots
+            elif dual_violations:
+                self._primal = self._primal or PrimalSimplex(tableau)
+                outcome = self._primal.run(last_pivot)
+            elif pushes.push_values(tableau):  # a repair has left some superbasic
+                continue
+            else:
+                return Outcome.OPTIMAL
+            if outcome is not Outcome.OPTIMAL:
+                return outcome
+            if number >= BOLD_ROUNDS:
+                tableau.least_pivot = max(tableau.least_pivot / 30, LEAST_PIVOT)
+                tableau.boldness /= 3
+        return Outcome.STUCK
+
+    def vertex(self) -> Vertex:
+        """After `OPTIMAL`."""
+        return translation.vertex(self.tableau)
+
+    def basic_solution(self) -> Vertex:
+        """Of the basis as it is, optimal or not, with the values clipped to their bounds."""
+        self.tableau.remove_shifts()
+        refresh(self.tableau)
+        return self.vertex()
+
+    def farkas(self) -> Vector:
+        """After `INFEASIBLE`."""
+        assert self._dual is not None
+        return translation.farkas(self.tableau, self._dual.blocked)
+
+    def ray(self) -> Vector:
+        """After `UNBOUNDED`."""
+        assert self._primal is not None
+        return translation.ray(self.tableau, self._primal.unblocked)

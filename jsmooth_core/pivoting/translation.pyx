@@ -1,0 +1,84 @@
+"""Between a `Tableau` and the terms of its model: bases in; vertices and certificates out."""
+
+import numpy as np
+
+from libc.math cimport INFINITY, fabs
+from libc.string cimport memset
+
+from jsmooth_core.native.array_data cimport doubles_in, ints_in
+from jsmooth_core.pivoting.basic_solution cimport compute_duals, compute_values
+from jsmooth_core.pivoting.tableau cimport NONE, Tableau, clipped, place
+
+from jsmooth_core.model.vertex import Vertex
+
+cdef double DEPENDENT = 1e-13  # the share that is left of a column which others explain
+cdef double NOISE = 1e-6  # of a tolerance
+
+
+def load_basis(Tableau t, basic):
+    """Of as many of these variables as are independent; logicals make up any shortfall."""
+    candidates = basic.nonzero()[0].astype(np.int32)
+    cdef int count = len(candidates)
+    cdef const int* candidate = ints_in(candidates, count)
+    with nogil:
+        t.install(candidate, count, DEPENDENT)
+
+
+def place_nonbasic(Tableau t, const unsigned char[::1] on_upper):
+    """Each on the bound that it is meant for, or else on its other bound, or else at zero."""
+    cdef int j
+    for j in range(t.size):
+        if t.position[j] != NONE:
+            continue
+        if t.upper[j] < INFINITY and (on_upper[j] or t.lower[j] == -INFINITY):
+            place(t, j, t.upper[j])
+        else:
+            place(t, j, t.lower[j] if t.lower[j] > -INFINITY else 0)
+
+
+def vertex(Tableau t):
+    """The basic solution that was just computed, with exact zeros where only noise is left."""
+    cdef int n = t.form.columns, i, j
+    values, duals = np.empty(n), np.empty(t.rows)
+    cdef double* x = doubles_in(values, n, True)
+    cdef double* y = doubles_in(duals, t.rows, True)
+    cdef double noise
+    for j in range(n):
+        x[j], noise = clipped(t, j), NOISE * t.primal_tolerance[j]
+        if x[j] - t.lower[j] <= noise:
+            x[j] = t.lower[j] if t.position[j] != NONE else x[j]
+        elif t.upper[j] - x[j] <= noise:
+            x[j] = t.upper[j] if t.position[j] != NONE else x[j]
+        elif fabs(x[j]) <= noise:
+            x[j] = 0
+        x[j] *= t.form._unit[j]
+    for i in range(t.rows):
+        j = n + i
+        y[i] = t.z[j] / t.form._unit[j] if fabs(t.z[j]) > NOISE * t.dual_tolerance[j] else 0
+    return Vertex(values, duals, t.positions != NONE)
+
+
+def farkas(Tableau t, int blocked):
+    """The row of inverse(B) that shows why a basic variable cannot reach its bounds.
+
+    It is computed as the duals of a unit cost, for their accuracy. Costs are then out of date.
+    """
+    memset(t.cost, 0, t.size * sizeof(double))
+    memset(t.y, 0, t.rows * sizeof(double))
+    t.cost[blocked] = 1 if t.x[blocked] > t.upper[blocked] else -1
+    compute_duals(t)
+    compute_duals(t)
+    return t.scaled_duals / t.form.unit[t.form.columns :]
+
+
+def ray(Tableau t, int unblocked):
+    """The edge along which a nonbasic variable improves the objective."""
+    point = t.scaled_values.copy()
+    memset(t.x, 0, t.size * sizeof(double))
+    t.x[unblocked] = 1 if t.z[unblocked] < 0 else -1
+    try:
+        compute_values(t)
+        compute_values(t)
+        return (t.scaled_values * t.form.unit)[: t.form.columns]
+    finally:
+        t.scaled_values[:] = point
