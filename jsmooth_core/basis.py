@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -29,6 +30,12 @@ class Basis:
 
     def __init__(self, rows: ArrayLike, columns: ArrayLike) -> None:
         vars(self).update(rows=_codes("rows", rows), columns=_codes("columns", columns))
+
+    @classmethod
+    def _unchecked(cls, rows: NDArray[np.int8], columns: NDArray[np.int8]) -> Self:
+        basis = object.__new__(cls)
+        vars(basis).update(rows=rows, columns=columns)
+        return basis
 
 
 def _codes(name: str, given: ArrayLike) -> NDArray[np.int8]:

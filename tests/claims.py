@@ -2,6 +2,10 @@
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
+from scipy.sparse.linalg import splu
+
+from jsmooth_core import BasisStatus
 
 CLAIMS = ("optimal", "infeasible", "unbounded")
 LOOSE = 1e-7
@@ -80,3 +84,25 @@ def assert_exact(problem, result):
     assert ((lowest - room <= activity) & (activity <= highest + room)).all()
     room = 1e-12 * (1 + np.abs(problem.c) + abs(problem.A).T @ np.abs(y))
     assert (np.abs(sign * problem.c - problem.A.T @ y - z) <= room).all()
+
+
+def assert_vertex(problem, result):
+    """A nonsingular basis that fits the point, with multipliers of the right sign."""
+    assert_optimal(problem, result)
+    assert result.basis is not None, result.message
+    rows, x = problem.A.shape[0], result.x
+    status = np.r_[result.basis.columns, result.basis.rows]
+    lower, upper = np.r_[problem.lower, problem.row_lower], np.r_[problem.upper, problem.row_upper]
+    basic = status == BasisStatus.BASIC
+    assert basic.sum() == rows
+    free = np.isinf(lower) & np.isinf(upper)
+    assert ((status == BasisStatus.ZERO) == (free & ~basic)).all()
+    bound = np.select([status == BasisStatus.LOWER, status == BasisStatus.UPPER], [lower, upper], 0)
+    room = np.r_[np.zeros(x.size), 1e-9 * (1 + abs(problem.A) @ np.abs(x))]
+    assert (np.abs(np.r_[x, problem.A @ x] - bound) <= room)[~basic].all()
+    multiplier = (-1 if problem.maximize else 1) * np.r_[result.reduced_costs, result.duals]
+    assert (status[multiplier > 0] == BasisStatus.LOWER).all()
+    assert (status[multiplier < 0] == BasisStatus.UPPER).all()
+    B = sp.hstack([problem.A, -sp.eye_array(rows)], format="csc")[:, basic]
+    if rows:
+        splu(B)  # raises if it is singular

@@ -48,7 +48,7 @@ class Crossover:
             if (presolved := self._worthwhile_presolve()) is not None:
                 simplex = self._begin(presolved.reduced, Sizes(presolved.reduced))
                 simplex.cross_over(*presolved.reduce(x, y))
-                if simplex.clean_up(self._forgivable) is Outcome.OPTIMAL:
+                if simplex.clean_up(evidence.tolerance) is Outcome.OPTIMAL:
                     vertex = presolved.restore_vertex(simplex.vertex())
                     if evidence.offer_vertex(vertex, only_if_exact=True):
                         return
@@ -79,16 +79,12 @@ class Crossover:
         kept = sum(presolved.reduced.A.shape)
         return presolved if kept <= WORTH_PRESOLVE * sum(self._evidence.model.A.shape) else None
 
-    @property
-    def _forgivable(self) -> float:
-        return self._evidence.tolerance / ACCURACY
-
     def _clean_up(self, simplex: Simplex) -> None:
         """On the user's own model, until the evidence accepts what comes of it."""
         evidence = self._evidence
         for share in TIGHTER:
             simplex.tableau.accuracy = share * ACCURACY
-            outcome = simplex.clean_up(self._forgivable / share, careful=share < 1)
+            outcome = simplex.clean_up(evidence.tolerance, careful=share < 1)
             if outcome is Outcome.INFEASIBLE:
                 accepted = evidence.optimum is None and any(
                     map(evidence.offer_farkas, denoised(simplex.farkas()))

@@ -6,7 +6,7 @@ leading digits however much cancels (Ogita, Rump and Oishi's compensated dot pro
 
 import numpy as np
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
 
 
 def row_sums(A, const double[::1] x):
@@ -71,38 +71,3 @@ def precise_reduced_costs(A, const double[::1] c, const double[::1] y):
                 size[j] += fabs(data[k] * y[indices[k]])
             total[j] = high + low
     return totals, sizes
-
-
-def precise_dot(const double[::1] a, const double[::1] b):
-    cdef double high = 0, low = 0
-    cdef int k
-    with nogil:
-        for k in range(a.shape[0]):
-            if a[k] != 0:
-                add_product(&high, &low, a[k], b[k])
-    return high + low if fabs(high) < INFINITY else high
-
-
-def prominences(A):
-    """For each row, its largest entry beside the largest of that entry's column; then the reverse.
-
-    A line with no entries has 1.
-    """
-    cdef const int[::1] indptr = A.indptr, indices = A.indices
-    cdef const double[::1] data = A.data
-    of_rows, of_columns = np.zeros(A.shape[0]), np.zeros(A.shape[1])
-    cdef double[::1] row = of_rows, column = of_columns, row_largest = np.zeros(A.shape[0])
-    cdef double largest
-    cdef int j, k
-    with nogil:
-        for k in range(indptr[column.shape[0]]):
-            row_largest[indices[k]] = max(row_largest[indices[k]], fabs(data[k]))
-        for j in range(column.shape[0]):
-            largest = 0
-            for k in range(indptr[j], indptr[j + 1]):
-                largest = max(largest, fabs(data[k]))
-                column[j] = max(column[j], fabs(data[k]) / row_largest[indices[k]])
-            for k in range(indptr[j], indptr[j + 1]):
-                row[indices[k]] = max(row[indices[k]], fabs(data[k]) / largest)
-    of_rows[of_rows == 0] = of_columns[of_columns == 0] = 1
-    return of_rows, of_columns

@@ -18,6 +18,10 @@ cdef int* ints_in(object array, int64_t length) except? NULL:
     return <int*>data_of(array, length, sizeof(int), b"il", 0)
 
 
+cdef const unsigned char* flags_in(object array, int64_t length) except? NULL:
+    return <const unsigned char*>data_of(array, length, 1, b"??", 0)
+
+
 cdef void* data_of(
     object array, int64_t length, int item_size, const char* codes, int flags
 ) except? NULL:
@@ -28,6 +32,6 @@ cdef void* data_of(
     fits = fits and (view.format[0] == codes[0] or view.format[0] == codes[1])
     PyBuffer_Release(&view)
     if not fits:
-        kind = "float64" if item_size == sizeof(double) else "int32"
+        kind = {8: "float64", 4: "int32", 1: "bool"}[item_size]
         raise ValueError(f"expected an array of {length} {kind} entries")
     return address

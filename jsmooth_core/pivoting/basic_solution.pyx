@@ -13,9 +13,9 @@ from jsmooth_core.model.products cimport add_product
 from jsmooth_core.native.interrupts cimport tick
 from jsmooth_core.pivoting.tableau cimport NONE, dual_violation, primal_violation
 
-from jsmooth_core.verify import optimality
+from jsmooth_core.verify import allowances
 
-cdef double ROUNDING = optimality.ROUNDING / 4
+cdef double ROUNDING = allowances.ROUNDING / 4
 cdef int MOST_CORRECTIONS = 6
 cdef double SETTLED = 1.0  # after a correction within the tolerances, the error is far smaller
 

@@ -28,15 +28,16 @@ from jsmooth_core.pivoting.tableau cimport (
 )
 
 from jsmooth_core.pivoting.outcome import Outcome
-from jsmooth_core.verify import optimality
+from jsmooth_core.verify import allowances
 
-cdef double FAR = optimality.FAR
+cdef double FAR = allowances.FAR
 cdef int STALLING = 30  # steps in a row that gain nothing
 cdef double PERTURBATION = 1e3  # in tolerances
 cdef double COST_PERTURBATION = 1e-7  # and as a share of the cost
 cdef double WORTH_FLIPPING = 1e4  # tolerances; smaller violations are left to primal steps
 cdef double UNDERESTIMATE = 0.25  # a row whose weight was below this share of the true one waits
 cdef double LEAST_WEIGHT = 1e-4
+cdef int MOST_RELIEFS = 100
 cdef double CANCELLED = 1e-300
 
 
@@ -55,12 +56,12 @@ cdef class DualSimplex:
     cdef char* set_aside
     cdef double typical_weight
     cdef int64_t pivots_seen
-    cdef int idle
+    cdef int idle, reliefs
     cdef bint perturbed
     cdef readonly int blocked
     """A basic variable that no step can bring within its bounds, or NONE."""
     cdef readonly double excess
-    """The least of its violation, in what its rows may absorb between them."""
+    """The error that its violation comes to, if its rows share that out."""
 
     def __init__(self, Tableau t, DualRatioTest test):
         self.t, self.test, self.infeasible, self.arena = t, test, Candidates(t.size), Arena()
@@ -68,17 +69,19 @@ cdef class DualSimplex:
         self.set_aside = <char*>self.arena.take(t.size)
         self.typical_weight = 1
 
-    def run(self, int64_t last_pivot, double forgivable):
+    def run(self, int64_t last_pivot, double forgivable, double most_relief):
         """From a basic solution that was just computed.
 
-        A variable that is blocked with an excess below `forgivable` is left as it is.
+        Data may be feasible only to rounding. So a variable that is blocked with an excess below
+        `forgivable` is left as it is, once its rows have given way by up to `most_relief`. Both
+        are shares of the rows' `error_size`.
         """
         cdef Tableau t = self.t
         cdef int leaving = NONE
         if self.pivots_seen != t.pivots:
             memset(self.weight, 0, t.size * sizeof(double))
         memset(self.set_aside, 0, t.size)
-        self.idle, self.perturbed, self.blocked = 0, False, NONE
+        self.idle, self.reliefs, self.perturbed, self.blocked = 0, 0, False, NONE
         with nogil:
             self._make_dual_feasible(t, True)
             while t.pivots < last_pivot:
@@ -94,7 +97,8 @@ cdef class DualSimplex:
                 if self.blocked != NONE:
                     if self.excess > forgivable:
                         break
-                    self.set_aside[leaving], self.blocked = True, NONE
+                    self.set_aside[leaving] = not self._relieve(t, leaving, most_relief)
+                    self.blocked = NONE
         self.pivots_seen = t.pivots
         if self.blocked != NONE:
             return Outcome.INFEASIBLE
@@ -210,11 +214,29 @@ cdef class DualSimplex:
             violation -= fabs(t.row.value[j]) * (t.upper[j] - t.lower[j])
         for k in range(t.inverse_row.count):
             i = t.inverse_row.index[k]
-            absorbed += (
-                fabs(t.inverse_row.value[i]) * t.primal_tolerance[t.form.columns + i]
-            )
-        self.blocked, self.excess = leaving, violation / absorbed
+            absorbed += fabs(t.inverse_row.value[i]) * t.primal_tolerance[t.form.columns + i]
+        self.blocked, self.excess = leaving, t.accuracy * violation / absorbed
         return 0
+
+    cdef int _relieve(self, Tableau t, int blocked, double most) except -1 nogil:
+        """Shifts the nonbasic rows that hold the variable back. False if none can give way."""
+        cdef double shortfall = clipped(t, blocked) - t.x[blocked], capacity = 0, change
+        cdef int i, j, k
+        for k in range(t.inverse_row.count):
+            i = t.inverse_row.index[k]
+            capacity += fabs(t.inverse_row.value[i] * _spare_relief(t, i, shortfall, most))
+        if capacity <= t.primal_tolerance[blocked]:
+            return False
+        for k in range(t.inverse_row.count):
+            i = t.inverse_row.index[k]
+            j = t.form.columns + i
+            change = min(fabs(shortfall) / capacity, 1) * _spare_relief(t, i, shortfall, most)
+            t.relief[i] += change
+            t.lower[j], t.upper[j], t.x[j] = t.lower[j] + change, t.upper[j] + change, t.x[j] + change
+        self.reliefs += 1
+        compute_values(t)
+        self._make_dual_feasible(t, False)
+        return self.reliefs < MOST_RELIEFS
 
     cdef int _update_weights(self, Tableau t, int entering, int position) except -1 nogil:
         cdef const double* column = t.column.value
@@ -260,3 +282,12 @@ cdef class DualSimplex:
             t.x[t.basic[i]] -= change[i]
             self._notice(t, t.basic[i])
         return 0
+
+
+cdef inline double _spare_relief(Tableau t, int i, double shortfall, double most) noexcept nogil:
+    """How much further a row may shift, the way that helps the variable of `inverse_row`."""
+    cdef int j = t.form.columns + i
+    cdef double limit = most * t.form.error_size[j]
+    if t.position[j] != NONE or most == 0:
+        return 0
+    return (limit if t.inverse_row.value[i] * shortfall > 0 else -limit) - t.relief[i]

@@ -6,7 +6,9 @@ equal its activity and carry its bounds. Scale factors are powers of two, so sca
 
 import numpy as np
 
+from jsmooth_core.model.view cimport ModelView, view_of
 from jsmooth_core.native.array_data cimport doubles_in, ints_in
+from jsmooth_core.verify.sizes cimport Sizes
 
 from jsmooth_core.transform.scaling import equilibrating_factors
 
@@ -64,20 +66,20 @@ cdef class ComputationalForm:
                 self.row_start[self.row_index[k] + 1] += 1
                 self.column_index[slot], self.row_entry[slot] = j, self.entry[k]
 
-    def load_vectors(self, model, sizes):
+    def load_vectors(self, model, Sizes sizes):
         """Takes the costs and bounds of a model with the same matrix."""
-        cdef int m = self.rows, n = self.columns, i, j
-        row_sizes = sizes.rows(np.clip(0.0, model.row_lower, model.row_upper))
-        cdef const double* c = doubles_in(model.c, n, False)
-        cdef const double* lower = doubles_in(model.lower, n, False)
-        cdef const double* upper = doubles_in(model.upper, n, False)
-        cdef const double* size = doubles_in(sizes.columns, n, False)
-        for j in range(n):
-            self.cost[j], self.error_size[j] = c[j] * self._unit[j], size[j] * self._unit[j]
-            self.lower[j], self.upper[j] = lower[j] / self._unit[j], upper[j] / self._unit[j]
-        lower, upper = doubles_in(model.row_lower, m, False), doubles_in(model.row_upper, m, False)
-        size = doubles_in(row_sizes, m, False)
-        for i in range(m):
-            j = n + i
-            self.error_size[j] = size[i] / self._unit[j]
-            self.lower[j], self.upper[j] = lower[i] / self._unit[j], upper[i] / self._unit[j]
+        cdef ModelView view = view_of(model)
+        cdef double lower, upper, scale
+        cdef int i, j
+        if (view.rows, view.columns) != (self.rows, self.columns):
+            raise ValueError("the model has another shape")
+        for j in range(self.size):
+            i, scale = j - self.columns, 1 / self._unit[j]
+            if i < 0:
+                lower, upper = view.lower[j], view.upper[j]
+                self.cost[j] = view.c[j] * self._unit[j]
+                self.error_size[j] = sizes.of_column(j, view.c[j]) * self._unit[j]
+            else:
+                lower, upper = view.row_lower[i], view.row_upper[i]
+                self.error_size[j] = sizes.of_row(i, min(max(0, lower), upper)) * scale
+            self.lower[j], self.upper[j] = lower * scale, upper * scale

@@ -12,10 +12,12 @@ from jsmooth_core.pivoting.outcome import Outcome
 from jsmooth_core.pivoting.primal_simplex import PrimalSimplex
 from jsmooth_core.pivoting.ratio_tests import DualRatioTest
 from jsmooth_core.pivoting.tableau import Tableau
+from jsmooth_core.verify.allowances import ON_FACE
 from jsmooth_core.verify.sizes import Sizes
 
 # Of the errors that are let pass in each row and column; it leaves room for a few to add up.
 ACCURACY = 3e-10
+MOST_RELIEF = 0.8 * ON_FACE
 PUSH_PIVOT, STEP_PIVOT, LEAST_PIVOT = 1e-6, 1e-7, 1e-13
 # A round is one run of primal or dual steps. Each leaves small violations for the other; after
 # the first few, every round is more careful than the last, so that they cannot undo each other.
@@ -55,8 +57,8 @@ class Simplex:
     def clean_up(self, forgivable: float = 0.0, careful: bool = False) -> Outcome:
         """Dual and primal steps, until the basis is optimal or shows that there is no optimum.
 
-        Infeasibility of less than `forgivable` times the accuracy is left as it is. A `careful`
-        run takes pivots of any size from the start.
+        Infeasibility that comes to an error below `forgivable` is left as it is. A `careful` run
+        first shares it out among the rows, and takes pivots of any size from the start.
         """
         tableau = self.tableau
         tableau.least_pivot, tableau.boldness = LEAST_PIVOT if careful else STEP_PIVOT, 1.0
@@ -68,7 +70,7 @@ class Simplex:
             pivots = tableau.pivots
             if primal_violations and settled_at != pivots:
                 self._dual = self._dual or DualSimplex(tableau, self._dual_test)
-                outcome = self._dual.run(last_pivot, forgivable)
+                outcome = self._dual.run(last_pivot, forgivable, MOST_RELIEF * careful)
                 settled_at = pivots
             elif dual_violations:
                 self._primal = self._primal or PrimalSimplex(tableau)

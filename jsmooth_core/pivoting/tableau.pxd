@@ -30,6 +30,7 @@ cdef class Tableau:
     # One for each row.
     cdef int* basic
     cdef double* y
+    cdef double* relief  # a lasting shift of the row's bounds, far within the tolerance
     # One for each variable. Costs and bounds are the form's, plus any shifts.
     cdef int* position
     cdef char* moves

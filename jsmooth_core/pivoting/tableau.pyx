@@ -40,7 +40,7 @@ cdef class Tableau:
         self.position = ints_in(self.positions, size)
         self.arena = arena = Arena()
         self.basic, self.moves = arena.ints(m), <char*>arena.take(size)
-        self.cost = arena.doubles(size)
+        self.cost, self.relief = arena.doubles(size), arena.doubles(m)
         self.lower, self.upper = arena.doubles(size), arena.doubles(size)
         self.primal_tolerance, self.dual_tolerance = arena.doubles(size), arena.doubles(size)
         for j in range(size):
@@ -61,6 +61,9 @@ cdef class Tableau:
                 on_upper = self.z[j] < 0
                 on_lower = not on_upper
             self.cost[j], self.lower[j], self.upper[j] = form.cost[j], form.lower[j], form.upper[j]
+            if j >= form.columns:
+                self.lower[j] += self.relief[j - form.columns]
+                self.upper[j] += self.relief[j - form.columns]
             if self.position[j] != NONE:
                 continue
             if on_lower and self.lower[j] > -INFINITY:

@@ -13,11 +13,11 @@ from jsmooth_core.smoothing.point cimport Point
 from jsmooth_core.smoothing.regularisation cimport Regularisation
 from jsmooth_core.smoothing.residuals cimport Residuals
 
-from jsmooth_core.verify import optimality
+from jsmooth_core.verify import allowances
 
 cdef double RESIDUAL_SHARE = 1e-2
 cdef double GAP_SHARE = 0.1
-cdef double ROUNDING = optimality.ROUNDING
+cdef double ROUNDING = allowances.ROUNDING
 cdef double OWN_ROUNDING = 2e-15  # of the terms of the step itself
 
 

@@ -6,10 +6,10 @@ from libc.math cimport INFINITY, fabs
 
 from jsmooth_core.smoothing.point cimport Point
 
-from jsmooth_core.verify import optimality
+from jsmooth_core.verify import allowances
 
-cdef double FAR = optimality.FAR, ROUNDING = optimality.ROUNDING
-cdef double CANCELLATION = optimality.CANCELLATION
+cdef double FAR = allowances.FAR, ROUNDING = allowances.ROUNDING
+cdef double CANCELLATION = allowances.CANCELLATION
 
 
 cdef class Residuals:

@@ -9,7 +9,7 @@ from jsmooth_core.model.arrays import Mask, Vector
 from jsmooth_core.model.products import column_sums, row_sums
 from jsmooth_core.smoothing.newton import NewtonSystem
 from jsmooth_core.smoothing.point import Point
-from jsmooth_core.verify.optimality import FAR
+from jsmooth_core.verify.allowances import FAR
 
 # In scaled units, where sides and costs are near one.
 SMALLEST_SIZE, SMALLEST_PENALTY = 1e-2, 1e2

@@ -11,7 +11,7 @@ import numpy as np
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.products import column_sums, row_sums
-from jsmooth_core.verify.optimality import ROUNDING
+from jsmooth_core.verify.allowances import ROUNDING
 from jsmooth_core.verify.sizes import Sizes
 
 # What is left of the wrong sign, against the margin that the certificate proves.

@@ -7,14 +7,13 @@ from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.vertex import Vertex
 from jsmooth_core.result import Status
-from jsmooth_core.verify.basis import verified_basis
 from jsmooth_core.verify.certificates import (
     proven_violation,
     relative_margin,
     verified_farkas,
     verified_ray,
 )
-from jsmooth_core.verify.optimality import Assessment, assess
+from jsmooth_core.verify.optimality import Assessment, assess, assess_vertex
 from jsmooth_core.verify.sizes import Sizes
 
 # Data that contradict each other by this many tolerances, relatively, are not merely rounded.
@@ -23,14 +22,12 @@ EXACT = 1e-11  # an error that only rounding accounts for
 
 
 class Evidence:
-    def __init__(self, model: Minimisation, tolerance: float) -> None:
+    def __init__(self, model: Minimisation, tolerance: float, sizes: Sizes | None = None) -> None:
         self.model = model
         self.tolerance = tolerance
-        self.sizes = Sizes(model)
+        self.sizes = Sizes(model, sizes)
         self._best: Assessment | None = None
         self.optimum: Assessment | None = None
-        self.basis: Basis | None = None
-        """If there is one, `optimum` is its vertex."""
         self.feasible: Assessment | None = None
         self.farkas: Vector | None = None
         self.slight_farkas: Vector | None = None
@@ -46,6 +43,11 @@ class Evidence:
         if self.ray is not None and self.feasible is not None:
             return Status.UNBOUNDED
         return None
+
+    @property
+    def basis(self) -> Basis | None:
+        """If there is one, `optimum` is its vertex."""
+        return None if self.optimum is None else self.optimum.basis
 
     @property
     def best(self) -> Assessment:
@@ -68,10 +70,12 @@ class Evidence:
     def note_point(self, x: Vector, y: Vector, on_face: bool = False) -> Assessment:
         """Keeps the point if it is the best so far, but lets it support no claim."""
         point = assess(self.model, self.sizes, x, y, on_face)
-        finite = point.error < np.inf and np.isfinite(point.y).all() and np.isfinite(point.z).all()
-        if finite and (self._best is None or point.error < self._best.error):
-            self._best = point
+        self._keep_if_best(point)
         return point
+
+    def _keep_if_best(self, point: Assessment) -> None:
+        if point.error < (np.inf if self._best is None else self._best.error):
+            self._best = point
 
     def offer_optimum(self, x: Vector, y: Vector, on_face: bool = False) -> bool:
         """Whether the point passes the stopping test. One on the optimal face is preferred."""
@@ -84,16 +88,16 @@ class Evidence:
 
     def offer_vertex(self, vertex: Vertex, only_if_exact: bool = False) -> bool:
         """Whether it passes the stopping test and fits its basis. It then replaces any optimum."""
-        point = assess(self.model, self.sizes, vertex.x, vertex.y, True, vertex.basic)
-        allowed = min(EXACT, self.tolerance) if only_if_exact else self.tolerance
-        basis = None
-        if point.error <= allowed and self.ray is None:
-            basis = verified_basis(self.model, vertex, point)
-        if basis is not None:
-            self.optimum, self.basis = point, basis
-        elif self.optimum is None:
-            self.offer_optimum(vertex.x, vertex.y)
-        return basis is not None
+        point = assess_vertex(self.model, self.sizes, vertex, self.optimum)
+        if self.optimum is None:
+            self._keep_if_best(point)
+        if not point.error <= self.tolerance or self.ray is not None:
+            return False
+        exact_enough = not only_if_exact or max(point.primal, point.dual) <= EXACT
+        accepted = point.basis is not None and exact_enough
+        if accepted or self.optimum is None:
+            self.optimum = point
+        return accepted
 
     def offer_feasible(self, x: Vector) -> None:
         point = self.note_point(x, np.zeros(self.model.A.shape[0]))

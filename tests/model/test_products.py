@@ -25,12 +25,3 @@ def test_precise_sums_keep_their_digits_when_nearly_all_cancels(seed):
     c = dense.T @ v
     expected = [float(Fraction(c[j]) - exact_dot(dense[:, j], v)) for j in range(6)]
     assert products.precise_reduced_costs(A, c, v)[0] == pytest.approx(expected, abs=1e-20)
-    assert products.precise_dot(np.r_[c[0], dense[:, 0]], np.r_[1, -v]) == pytest.approx(
-        expected[0], abs=1e-20
-    )
-
-
-def test_a_line_is_faint_only_if_all_its_entries_are():
-    rows, columns = products.prominences(as_matrix([[1e6, 2, 0], [1e3, 1, 0], [0, 0, 0]]))
-    assert rows.tolist() == [1, 0.5, 1]
-    assert columns.tolist() == [1, 1e-3, 1]

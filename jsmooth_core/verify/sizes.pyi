@@ -1,0 +1,6 @@
+from jsmooth_core.model.arrays import Vector
+from jsmooth_core.model.minimisation import Minimisation
+
+class Sizes:
+    def __init__(self, model: Minimisation, earlier: Sizes | None = None) -> None: ...
+    def rows(self, bounds: Vector) -> Vector: ...
