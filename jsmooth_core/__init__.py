@@ -5,11 +5,13 @@ from jsmooth_core.native import compiled as _compiled  # noqa: F401  (explains a
 # isort: split
 from jsmooth_core.basis import Basis, BasisStatus
 from jsmooth_core.batch import solve_many
+from jsmooth_core.infeasibility import Conflict, conflict
 from jsmooth_core.io.reading import read
 from jsmooth_core.options import Options
 from jsmooth_core.problem import Problem
 from jsmooth_core.result import Iteration, Result, Status
 from jsmooth_core.scipy_api import linprog
+from jsmooth_core.sensitivity import Ranging, ranging
 from jsmooth_core.solver import Solver, solve
 
 __version__ = "0.1.0"
@@ -17,13 +19,17 @@ __version__ = "0.1.0"
 __all__ = [
     "Basis",
     "BasisStatus",
+    "Conflict",
     "Iteration",
     "Options",
     "Problem",
+    "Ranging",
     "Result",
     "Solver",
     "Status",
+    "conflict",
     "linprog",
+    "ranging",
     "read",
     "solve",
     "solve_many",
