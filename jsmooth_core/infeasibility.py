@@ -1,12 +1,13 @@
 """An irreducible infeasible set: bounds that cannot all hold, though any fewer of them can."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from jsmooth_core.driver.monitor import Monitor, Stop
-from jsmooth_core.driver.reduction import irreducible_set
+from jsmooth_core.driver.reduction import irreducible_sets
 from jsmooth_core.model.arrays import Indices, Mask
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.native.blas import single_threaded_blas
@@ -62,14 +63,15 @@ def conflict(problem: Problem, result: Result | None = None, **options: Any) -> 
         given = None if result.certificate is None else verified_set(model, result.certificate)
         if given is None:
             raise ValueError("the result's certificate does not prove this problem infeasible")
-        try:
-            reduced = irreducible_set(model, given, monitor)
-        except (Stop, KeyboardInterrupt):
-            reduced = None
-    found = reduced or given
-    monitor.log.line(f"Conflict: {found.size} of {given.size} bounds, {monitor.pivots} pivots")
-    members = found.row_lower, found.row_upper, found.lower, found.upper
-    return _named(problem, *members, irreducible=reduced is not None)
+        found = given
+        with suppress(Stop, KeyboardInterrupt):
+            for better in irreducible_sets(model, given, monitor):
+                found = better
+    monitor.log.line(
+        f"Conflict: {found.members.sum()} of the {given.members.sum()} bounds in the proof, "
+        f"{monitor.pivots} pivots"
+    )
+    return _named(problem, found.lower, found.upper, irreducible=found is not given)
 
 
 def _require_infeasible(problem: Problem, result: Result) -> None:
@@ -88,7 +90,7 @@ def _require_infeasible(problem: Problem, result: Result) -> None:
         )
 
 
-def _crossed(problem: Problem) -> tuple[Mask, Mask, Mask, Mask] | None:
+def _crossed(problem: Problem) -> tuple[Mask, Mask] | None:
     """The bounds of the first variable or row that no number fits; one, if that is enough."""
     lower = np.concatenate([problem.lower, problem.row_lower])
     upper = np.concatenate([problem.upper, problem.row_upper])
@@ -101,25 +103,23 @@ def _crossed(problem: Problem) -> tuple[Mask, Mask, Mask, Mask] | None:
     upper_suffices = upper[at] < 0 if is_zero else upper[at] == -np.inf
     on_lower, on_upper = np.zeros((2, lower.size), bool)
     on_lower[at], on_upper[at] = lower_suffices or not upper_suffices, not lower_suffices
-    return on_lower[columns:], on_upper[columns:], on_lower[:columns], on_upper[:columns]
+    return on_lower, on_upper
 
 
-def _named(
-    problem: Problem, row_lower: Mask, row_upper: Mask, lower: Mask, upper: Mask, irreducible: bool
-) -> Conflict:
+def _named(problem: Problem, lower: Mask, upper: Mask, irreducible: bool) -> Conflict:
     """The lines are written now, because the names may belong to a model that cannot be pickled."""
-    lines = []
+    n, lines = problem.c.size, []
     for label, on_lower, on_upper, least, most in (
-        (problem._row_label, row_lower, row_upper, problem.row_lower, problem.row_upper),
-        (problem._column_label, lower, upper, problem.lower, problem.upper),
+        (problem._row_label, lower[n:], upper[n:], problem.row_lower, problem.row_upper),
+        (problem._column_label, lower[:n], upper[:n], problem.lower, problem.upper),
     ):
         for at in np.flatnonzero(on_lower | on_upper).tolist():
             if on_lower[at]:
                 lines.append(f"{label(at)} >= {_number(least[at])}")
             if on_upper[at]:
                 lines.append(f"{label(at)} <= {_number(most[at])}")
-    sides = map(_indices, (row_lower, row_upper, lower, upper))
-    return Conflict(next(sides), next(sides), next(sides), next(sides), irreducible, tuple(lines))
+    rows = _indices(lower[n:]), _indices(upper[n:])
+    return Conflict(*rows, _indices(lower[:n]), _indices(upper[:n]), irreducible, tuple(lines))
 
 
 def _indices(members: Mask) -> Indices:

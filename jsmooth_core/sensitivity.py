@@ -30,7 +30,7 @@ class Ranging:
 
 
 def ranging(problem: Problem, result: Result) -> Ranging:
-    """The ranges of `result.basis`, or ValueError if that is not an optimal basis of the problem."""
+    """The ranges of `result.basis`. Raises ValueError unless it is optimal for the problem."""
     rows, columns = _checked(problem).A.shape
     if not isinstance(result, Result):
         raise TypeError(f"expected a Result, not {type(result).__name__}")

@@ -1,4 +1,7 @@
-"""The bounds that a Farkas vector rests on, verified to be infeasible without all the others."""
+"""The bounds that a Farkas vector rests on, verified to be infeasible without all the others.
+
+A mask here has an entry for each column, and then for each row.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -15,16 +18,13 @@ from jsmooth_core.verify.optimality import ROUNDING
 class InfeasibleSet:
     """Which of a model's bounds are members, and the Farkas vector that needs no others."""
 
-    row_lower: Mask
-    row_upper: Mask
     lower: Mask
     upper: Mask
     farkas: Vector
 
     @property
-    def size(self) -> int:
-        sides = self.row_lower, self.row_upper, self.lower, self.upper
-        return sum(int(np.count_nonzero(side)) for side in sides)
+    def members(self) -> Mask:
+        return self.lower | self.upper
 
 
 def verified_set(model: Minimisation, y: Vector) -> InfeasibleSet | None:
@@ -33,20 +33,20 @@ def verified_set(model: Minimisation, y: Vector) -> InfeasibleSet | None:
         return None
     combined, size = column_sums(model.A, proof)
     for rounding in (ROUNDING * size, 0.0):
-        lower = (combined < -rounding) & (model.lower > -np.inf)
-        upper = (combined > rounding) & (model.upper < np.inf)
-        members = InfeasibleSet(proof > 0, proof < 0, lower, upper, proof)
-        if verified_farkas(with_only(model, members), proof) is not None:
-            return members
+        lower = np.concatenate([(combined < -rounding) & (model.lower > -np.inf), proof > 0])
+        upper = np.concatenate([(combined > rounding) & (model.upper < np.inf), proof < 0])
+        if verified_farkas(with_only(model, lower, upper), proof) is not None:
+            return InfeasibleSet(lower, upper, proof)
     return None
 
 
-def with_only(model: Minimisation, members: InfeasibleSet) -> Minimisation:
+def with_only(model: Minimisation, lower: Mask, upper: Mask) -> Minimisation:
     """The model without its other bounds."""
+    columns = model.c.size
     return replace(
         model,
-        row_lower=np.where(members.row_lower, model.row_lower, -np.inf),
-        row_upper=np.where(members.row_upper, model.row_upper, np.inf),
-        lower=np.where(members.lower, model.lower, -np.inf),
-        upper=np.where(members.upper, model.upper, np.inf),
+        row_lower=np.where(lower[columns:], model.row_lower, -np.inf),
+        row_upper=np.where(upper[columns:], model.row_upper, np.inf),
+        lower=np.where(lower[:columns], model.lower, -np.inf),
+        upper=np.where(upper[:columns], model.upper, np.inf),
     )
