@@ -28,10 +28,10 @@ _STATUS_CODES = {
     Status.INACCURATE: 4,
     Status.NUMERICAL_ERROR: 4,
 }
-_METHODS = (
-    *("jsmooth", "highs", "highs-ds", "highs-ipm"),
-    *("interior-point", "revised simplex", "simplex"),
-)
+_SIMPLEX_METHODS = ("highs-ds", "revised simplex", "simplex")
+# In SciPy these end at a vertex, whatever it costs, and their callers may count on it.
+_VERTEX_METHODS = (*_SIMPLEX_METHODS, "highs", "highs-ipm")
+_METHODS = (*_VERTEX_METHODS, "interior-point", "jsmooth")
 _RENAMED = {"maxiter": "max_iterations", "disp": "verbose"}
 _TOLERANCES = (
     "tolerance",
@@ -64,12 +64,14 @@ def linprog(
 ) -> "OptimizeResult":
     """Minimise c'x subject to A_ub x <= b_ub, A_eq x = b_eq and the bounds.
 
-    jsmooth solves it, whichever of SciPy's methods is named. `options` takes SciPy's names and
-    jsmooth's; as in SciPy, an unknown or bad one is ignored with an `OptimizeWarning`. `x0` is a
-    warm start, and integer variables are refused.
+    jsmooth solves it, whichever of SciPy's methods is named; under a simplex method's name,
+    success means a vertex. `options` takes SciPy's names and jsmooth's; as in SciPy, an unknown or
+    bad one is ignored with an `OptimizeWarning`. `x0` is a warm start, and integer variables are
+    refused.
     """
     if not (isinstance(method, str) and method.lower() in _METHODS):
         raise ValueError(f"unknown method {method!r}; leave it out, or name one of SciPy's")
+    method = method.lower()
     if integrality is not None and validation.real_array("integrality", integrality).any():
         raise ValueError("integrality asks for integers, and jsmooth solves only linear programs")
     costs = _flat("c", c)
@@ -84,11 +86,16 @@ def linprog(
         row_names=[f"A_ub[{row}]" for row in range(upper_sides.size)]
         + [f"A_eq[{row}]" for row in range(sides.size)],
     )
-    settings = _translated(options or {})
+    settings = _translated(options or {}, method)
     if callback is not None:
         settings["callback"] = _reporting_to(callback) if callable(callback) else callback
     start = None if x0 is None else validation.finite_vector("x0", _flat("x0", x0), costs.size, _x)
-    return _scipy_result(problem, solve(problem, start, **settings), upper_sides, sides)
+    result = solve(problem, start, **settings)
+    status = _STATUS_CODES[result.status]
+    if method in _SIMPLEX_METHODS and result.status == Status.OPTIMAL and result.basis is None:
+        out_of_time = result.time >= settings.get("time_limit", np.inf)
+        status = _STATUS_CODES[Status.TIME_LIMIT if out_of_time else Status.INACCURATE]
+    return _scipy_result(problem, result, status, upper_sides, sides)
 
 
 def _x(column: int) -> str:
@@ -137,16 +144,16 @@ def _bounds(bounds: Any, columns: int) -> tuple[Vector, Vector]:
     return np.where(np.isnan(lower), -np.inf, lower), np.where(np.isnan(upper), np.inf, upper)
 
 
-def _translated(options: Mapping[str, Any]) -> dict[str, Any]:
+def _translated(options: Mapping[str, Any], method: str) -> dict[str, Any]:
     """To SciPy an option of None is its default. jsmooth has one tolerance: the tightest given."""
     if not isinstance(options, Mapping):
         raise ValueError(f"options must be a dict, not {type(options).__name__}")
-    settings: dict[str, Any] = {}
+    settings: dict[str, Any] = {"crossover": True} if method in _VERTEX_METHODS else {}
     for given, value in options.items():
         name = "tolerance" if given in _TOLERANCES else _RENAMED.get(given, str(given))
         if value is None:
             continue
-        if fault := _fault_of(name, value):
+        if fault := _fault_of(name, value, method):
             from scipy.optimize import OptimizeWarning
 
             warnings.warn(f"linprog ignores {given!r}: {fault}", OptimizeWarning, stacklevel=3)
@@ -157,7 +164,7 @@ def _translated(options: Mapping[str, Any]) -> dict[str, Any]:
     return settings
 
 
-def _fault_of(name: str, value: Any) -> str | None:
+def _fault_of(name: str, value: Any, method: str) -> str | None:
     if name == "simplex_dual_edge_weight_strategy":
         if not (isinstance(value, str) and value in _EDGE_WEIGHTS):
             return f"it must be one of {', '.join(_EDGE_WEIGHTS)}, not {value!r}"
@@ -166,6 +173,8 @@ def _fault_of(name: str, value: Any) -> str | None:
             Options().updated(**{name: value})
         except ValueError as error:
             return str(error)
+    if name == "crossover" and method in _SIMPLEX_METHODS and value in (False, "auto"):
+        return f"method {method!r} always ends at a vertex"
     return None
 
 
@@ -189,7 +198,9 @@ def _reporting_to(callback: Callable[["OptimizeResult"], object]) -> Callable[[I
     return report
 
 
-def _scipy_result(problem: Problem, result: Result, b_ub: Vector, b_eq: Vector) -> "OptimizeResult":
+def _scipy_result(
+    problem: Problem, result: Result, status: int, b_ub: Vector, b_eq: Vector
+) -> "OptimizeResult":
     x, activity, split = result.x, problem.A @ result.x, b_ub.size
     parts = {
         "ineqlin": (b_ub - activity[:split], result.duals[:split]),
@@ -209,11 +220,11 @@ def _scipy_result(problem: Problem, result: Result, b_ub: Vector, b_eq: Vector) 
         fun=result.objective if has_point else None,
         slack=records["ineqlin"].residual,
         con=records["eqlin"].residual,
-        success=result.status == Status.OPTIMAL,
-        status=_STATUS_CODES[result.status],
+        success=status == 0,
+        status=status,
         message=result.message,
         nit=result.iterations,
-        crossover_nit=0,
+        crossover_nit=result.pivots,
         **records,
     )
 
