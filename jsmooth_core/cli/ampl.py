@@ -23,7 +23,7 @@ def run(arguments: list[str], console: Console) -> ExitCode:
     output.check(answer, model=model)
     problem = read(model, relax=relax)
     result = solve(problem, **{**options, "verbose": options.get("verbose", True) and console})
-    output.write(answer, sol.encode(result, f"jsmooth {__version__}"))
+    output.write(answer, sol.encode(problem, result, f"jsmooth {__version__}"))
     return ExitCode.SUCCESS
 
 

@@ -33,14 +33,17 @@ def render(result: Result, model_name: str, path: Path) -> bytes:
 
     figure = Figure(figsize=(7, 4.5), dpi=150, layout="constrained")
     axes = figure.subplots()
-    title = f"{printable(model_name)}: {result.status}, {result.iterations} iterations"
+    work = f"{result.iterations} iterations, {result.pivots} pivots"
+    title = f"{printable(model_name)}: {result.status}, {work}"
     axes.set_title(title, parse_math=False, usetex=False)
     axes.set(xlabel="iteration", ylabel="relative size, on the scaled model", yscale="log")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.grid(alpha=0.3)
-    numbers = [step.number for step in result.history]
+    # An entry made during pivoting has neither, and repeats the last iteration's number.
+    iterations = [entry for entry in result.history if entry.tau or entry.step]
+    numbers = [entry.number for entry in iterations]
     for field, (label, style) in _CURVES.items():
-        values = [getattr(step, field) for step in result.history]
+        values = [getattr(entry, field) for entry in iterations]
         # A logarithmic axis has no place for zero, so it leaves a gap.
         shown = [value if 0 < value < math.inf else math.nan for value in values]
         if not all(map(math.isnan, shown)):

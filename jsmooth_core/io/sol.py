@@ -1,5 +1,10 @@
 """AMPL's text .sol format: the answer to an NL file."""
 
+import numpy as np
+from numpy.typing import NDArray
+
+from jsmooth_core.model.arrays import Vector
+from jsmooth_core.problem import Problem
 from jsmooth_core.result import Result, Status
 
 # An inaccurate point counts as stopped short: Pyomo would report codes 100 to 199 as optimal.
@@ -14,10 +19,12 @@ _RESULT_CODES = {
     Status.NUMERICAL_ERROR: 500,
 }
 _OPTIONS_BLOCK = ("Options", 3, 1, 1, 0)
-_REAL_SUFFIX_ON_VARIABLES = 4
+_ON_VARIABLES, _ON_CONSTRAINTS, _REAL = 0, 1, 4  # A suffix's kind is a sum of these.
+_SSTATUS = np.array([3, 1, 4, 6])  # AMPL's low, bas, upp and btw, in the order of BasisStatus
+_BASIC, _AT_EQUAL_BOUNDS = 1, 5
 
 
-def encode(result: Result, solver: str) -> bytes:
+def encode(problem: Problem, result: Result, solver: str) -> bytes:
     """A model without an optimum gets no values, so the caller's variables stay as they are."""
     has_point = result.status not in (Status.INFEASIBLE, Status.UNBOUNDED)
     x, duals = (result.x.tolist(), result.duals.tolist()) if has_point else ([], [])
@@ -26,6 +33,20 @@ def encode(result: Result, solver: str) -> bytes:
     lines = [message, "", *_OPTIONS_BLOCK, len(result.duals), len(duals), len(result.x), len(x)]
     lines += [*duals, *x, f"objno 0 {_RESULT_CODES[result.status]}"]
     if x:
-        lines += [f"suffix {_REAL_SUFFIX_ON_VARIABLES} {len(x)} {len('rc') + 1} 0 0", "rc"]
-        lines += [f"{column} {cost}" for column, cost in enumerate(result.reduced_costs.tolist())]
+        lines += _suffix("rc", _ON_VARIABLES + _REAL, result.reduced_costs.tolist())
+    if (basis := result.basis) is not None:
+        columns = _sstatus(basis.columns, problem.lower, problem.upper)
+        rows = _sstatus(basis.rows, problem.row_lower, problem.row_upper)
+        lines += _suffix("sstatus", _ON_VARIABLES, columns)
+        lines += _suffix("sstatus", _ON_CONSTRAINTS, rows)
     return "".join(f"{line}\n" for line in lines).encode("ascii", "backslashreplace")
+
+
+def _suffix(name: str, kind: int, values: list[float]) -> list[str]:
+    entries = [f"{index} {value}" for index, value in enumerate(values)]
+    return [f"suffix {kind} {len(values)} {len(name) + 1} 0 0", name, *entries] if values else []
+
+
+def _sstatus(statuses: NDArray[np.int8], lower: Vector, upper: Vector) -> list[float]:
+    codes = _SSTATUS[statuses]
+    return np.where((codes != _BASIC) & (lower == upper), _AT_EQUAL_BOUNDS, codes).tolist()

@@ -112,7 +112,8 @@ def test_refusals_write_no_answer(capsys, text, settings, cause):
 def test_only_an_optimum_is_read_as_optimal_whatever_the_message(status):
     from pyomo.opt.plugins.sol import ResultsReader_sol
 
-    result = replace(solve(Problem([1], [[1]], 1, 2)), status=status, message="é\nOptions\n0")
-    Path("stub.sol").write_bytes(sol.encode(result, "jsmooth"))
+    problem = Problem([1], [[1]], 1, 2)
+    result = replace(solve(problem), status=status, message="é\nOptions\n0")
+    Path("stub.sol").write_bytes(sol.encode(problem, result, "jsmooth"))
     condition = ResultsReader_sol()("stub.sol").solver.termination_condition
     assert (condition == "optimal") == (status == Status.OPTIMAL)
