@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from jsmooth_core import Options, Status, __version__, read, solve
+from jsmooth_core.cli.analysis import report_conflict, report_ranging
 from jsmooth_core.cli.console import Console, ExitCode
 from jsmooth_core.io import output, plot, solution_json
 from jsmooth_core.io.escaping import printable
@@ -31,11 +32,23 @@ def run(arguments: list[str], console: Console) -> ExitCode:
     result = solve(problem, **{**options, "verbose": flags.verbose and console})
     if not flags.verbose:
         IterationLog(console).result(result)
+    code, ranges, conflict = _EXIT_CODES.get(result.status, ExitCode.UNDECIDED), None, None
+    try:
+        if flags.ranging:
+            ranges = report_ranging(problem, result, console)
+            if ranges is None and code == ExitCode.SUCCESS:
+                code = ExitCode.UNDECIDED
+        if flags.conflict:
+            conflict = report_conflict(problem, result, options, console)
+    except KeyboardInterrupt:  # The answer itself is still worth writing.
+        console.say("Interrupted.")
+        code = ExitCode.INTERRUPTED
     if flags.json:
-        output.write(flags.json, solution_json.encode(problem, result, f"jsmooth {__version__}"))
+        solver = f"jsmooth {__version__}"
+        output.write(flags.json, solution_json.encode(problem, result, solver, ranges, conflict))
     if flags.plot:
         output.write(flags.plot, plot.render(result, flags.model.name, flags.plot))
-    return _EXIT_CODES.get(result.status, ExitCode.UNDECIDED)
+    return code
 
 
 def _check_outputs(flags: argparse.Namespace) -> None:
@@ -60,6 +73,10 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         parser.error(str(error))
     if unknown:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    if flags.ranging:
+        if not flags.crossover:
+            parser.error("--ranging needs a basis, which --crossover false rules out")
+        flags.crossover = True
     return flags
 
 
@@ -84,10 +101,16 @@ def _parser() -> argparse.ArgumentParser:
     add("--relax", action="store_true", help="treat integer variables as continuous")
     add("--json", type=Path, metavar="FILE", help="write the values and duals by name")
     add("--plot", type=Path, metavar="FILE", help="draw the convergence (.png, .svg, .pdf)")
+    add("--ranging", action="store_true", help="print the ranges of costs and right-hand sides")
+    add("--conflict", action="store_true", help="if infeasible, print an irreducible set of bounds")
     group = parser.add_argument_group("solver options")
     for option in _OPTIONS:
         spellings = dict.fromkeys((f"--{option.name.replace('_', '-')}", f"--{option.name}"))
         group.add_argument(*spellings, **_flag_settings(option.name, **option.metadata))
+    # The default is the first flag's, which argparse has already set.
+    group.add_argument(
+        "--no-crossover", dest="crossover", action="store_false", help="the same as false"
+    )
     return parser
 
 
@@ -97,6 +120,8 @@ def _flag_settings(name: str, kind: type, help: str, choices: tuple[str, ...]) -
     settings = {"default": default, "help": described.replace("%", "%%")}
     if kind is bool:
         return settings | {"action": argparse.BooleanOptionalAction}
+    if name == "crossover":
+        choices = ("true", "false", "auto")
     metavar = "|".join(choices) or ("N" if kind is int else "X")
     return settings | {"type": partial(_option_value, name), "metavar": metavar}
 

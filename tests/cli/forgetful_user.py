@@ -20,6 +20,7 @@ def workshop(sense):
     model.goal = pyo.Objective(expr=profit if sense == pyo.maximize else -profit, sense=sense)
     model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     model.rc = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    model.sstatus = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     return model
 
 
@@ -35,12 +36,14 @@ def outcome(solver, model, **arguments):
         "x": [variable.value for variable in model.x.values()],
         "duals": [model.dual.get(row) for row in (model.wood, model.labour)],
         "rc": [model.rc.get(variable) for variable in model.x.values()],
+        "sstatus": [model.sstatus.get(part) for part in (*model.x[:], model.wood, model.labour)],
     }
 
 
 def outcomes(solver):
     yield "maximize", outcome(solver, workshop(pyo.maximize))
     yield "minimize", outcome(solver, workshop(pyo.minimize))
+    yield "no crossover", outcome(solver, workshop(pyo.maximize), options={"crossover": False})
     yield "limit", outcome(solver, workshop(pyo.maximize), options={"time_limit": 0})
 
     model = workshop(pyo.maximize)

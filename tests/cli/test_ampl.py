@@ -7,6 +7,7 @@ import tomllib
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from jsmooth_core import Problem, Status, __version__, solve
@@ -68,6 +69,22 @@ def test_without_an_optimum_the_variables_stay(report, condition):
 
 def test_the_proof_of_infeasibility_uses_the_users_names(report):
     assert "greedy" in report["infeasible"]["message"]
+
+
+def test_the_basis_arrives_as_sstatus(report):
+    assert report["maximize"]["sstatus"] == report["minimize"]["sstatus"] == [1, 1, 3, 4, 3]
+    assert report["no crossover"]["condition"] == "optimal"
+    assert report["no crossover"]["sstatus"] == [None] * 5
+
+
+def test_sstatus_tells_equal_bounds_and_free_variables_apart():
+    from pyomo.opt.plugins.sol import ResultsReader_sol
+
+    problem = Problem([1, 1, 0], [[1, 1, 0]], 5, 5, [0, 2, -np.inf], [9, 2, np.inf])
+    Path("stub.sol").write_bytes(sol.encode(problem, solve(problem), "jsmooth"))
+    solution = ResultsReader_sol()("stub.sol", suffixes=["sstatus"]).solution(0)
+    assert [entry["sstatus"] for entry in solution.variable.values()] == [1, 5, 6]
+    assert solution.constraint["c0"] == {"Sstatus": 5}
 
 
 def test_options_arrive(report):
