@@ -9,9 +9,10 @@ except ModuleNotFoundError as error:
     ) from error
 
 from jsmooth_pyomo.classic import ClassicJsmooth
+from jsmooth_pyomo.infeasibility import conflict
 from jsmooth_pyomo.solver import Jsmooth
 
-__all__ = ["ClassicJsmooth", "Jsmooth"]
+__all__ = ["ClassicJsmooth", "Jsmooth", "conflict"]
 
 _SUMMARY = "Linear programming by Jacobian smoothing"
 # The new factory also puts a stock wrapper in the classic one, so ours must come second.

@@ -15,9 +15,9 @@ from pyomo.opt import OptSolver, SolverResults
 from jsmooth_core import Status
 from jsmooth_pyomo import classic_results
 from jsmooth_pyomo.benders import declare_dual_sign
-from jsmooth_pyomo.components import suffixes_of
+from jsmooth_pyomo.components import imported_suffixes
 from jsmooth_pyomo.errors import logger, with_reason
-from jsmooth_pyomo.loader import SUFFIXES, Loader, describe
+from jsmooth_pyomo.loader import POINT_SUFFIXES, SUFFIXES, Loader, describe
 from jsmooth_pyomo.solver import Jsmooth
 from jsmooth_pyomo.timing import timed, without_collection
 
@@ -102,13 +102,13 @@ class ClassicJsmooth(OptSolver):
         if timelimit is not None:
             settings["time_limit"] = timelimit
         requested = _requested_suffixes(suffixes)
-        outcome = self._solver._solve_without_loading(model, settings)
+        outcome = self._solver._solve_without_loading(model, settings, requested)
         config, loader = outcome.solver_config, outcome.solution_loader
         if config.raise_exception_on_nonoptimal_result and loader.result.status != Status.OPTIMAL:
             raise with_reason(NoOptimalSolutionError, describe(loader.result))
 
         results = classic_results.summary(model, outcome)
-        wanted = requested | {name for name, s in suffixes_of(model) if s.import_enabled()}
+        wanted = requested | imported_suffixes(model)
         with timed(outcome.timing_info.timer, "load"), without_collection():
             if config.load_solutions:
                 _load(model, loader, wanted, selected=select is not None)
@@ -145,7 +145,8 @@ def _requested_suffixes(patterns: Iterable[str] | None) -> set[str]:
         matches = [name for name in SUFFIXES if re.match(pattern, name)]
         if not matches:
             raise ValueError(f"jsmooth has no suffix {pattern!r}; it has {', '.join(SUFFIXES)}")
-        requested.update(matches)
+        # A basis and its ranges take work, so a catch-all such as ".*" does not ask for them.
+        requested.update(set(matches) & set(POINT_SUFFIXES) or matches)
     return requested
 
 

@@ -1,5 +1,6 @@
 """An answer in the form of Pyomo's classic results objects."""
 
+from math import isinf
 from typing import Any
 
 from pyomo.core import maximize, minimize
@@ -30,6 +31,13 @@ _STATUSES = {
 _PREFIXES = {"variable": "x", "constraint": "c", "objective": "o"}
 
 
+class _Infinite(float):
+    """Pyomo takes the floor of each float when it prints a solution, which overflows on inf."""
+
+    def __floor__(self) -> int:
+        return 0
+
+
 def summary(model: Any, outcome: Any) -> SolverResults:
     """Everything but the solution, from the results of the new interface."""
     results = SolverResults()
@@ -42,6 +50,7 @@ def summary(model: Any, outcome: Any) -> SolverResults:
     solver.message = solver.termination_message = result.message
     solver.time, solver.wallclock_time = result.time, outcome.timing_info.wall_time
     solver.iterations, solver.warm_started = result.iterations, result.warm_started
+    solver.pivots = result.pivots
     results._smap = results._smap_id = None
     # Where Pyomo's wrapper for new solvers, such as highs, puts it.
     results.timing_info = outcome.timing_info.value()
@@ -126,10 +135,12 @@ def _entries(loader: Loader, suffixes: set[str]) -> dict[str, Entries]:
         if not variable.fixed
     }
     constraints: Entries = {}
+    is_variable = set(map(id, translation.variables)) if suffixes else set()
     for name in (name for name in SUFFIXES if name in suffixes):
         key = name.capitalize()
         for component, value in loader.suffix_values(name):
-            if name != "rc":
+            value = _Infinite(value) if isinf(value) else value
+            if id(component) not in is_variable:
                 constraints.setdefault(id(component), (component, {}))[1][key] = value
             elif id(component) in variables:
                 variables[id(component)][1][key] = value

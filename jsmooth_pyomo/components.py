@@ -65,6 +65,10 @@ def suffixes_of(model: Any) -> list[tuple[str, Any]]:
     return [(suffix.local_name, suffix) for suffix in model.component_objects(Suffix, active=True)]
 
 
+def imported_suffixes(model: Any) -> set[str]:
+    return {name for name, suffix in suffixes_of(model) if suffix.import_enabled()}
+
+
 def _require_model(model: Any) -> None:
     if not isinstance(model, BlockData | IBlock):
         raise TypeError(f"jsmooth needs a Pyomo model or one block, not {type(model).__name__}")

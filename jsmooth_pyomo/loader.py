@@ -1,6 +1,7 @@
-"""Hands a Result back to the model: values, duals, reduced costs and slacks."""
+"""Hands a Result back to the model: its values and the import suffixes."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import compress
 from math import isfinite
 from typing import Any
@@ -12,14 +13,14 @@ from pyomo.contrib.solver.common.util import NoDualsError, NoReducedCostsError, 
 from pyomo.core.staleflag import StaleFlagManager
 
 from jsmooth_core import Result, Status
+from jsmooth_pyomo.basis_suffixes import BASIS_SUFFIXES, BasisSuffixes, Pairs
 from jsmooth_pyomo.components import suffixes_of
 from jsmooth_pyomo.errors import with_reason
 from jsmooth_pyomo.timing import without_collection
 from jsmooth_pyomo.translation import Translation
 
-Pairs = Iterator[tuple[Any, float]]
-
-SUFFIXES = ("dual", "rc", "slack")
+POINT_SUFFIXES = ("dual", "rc", "slack")
+SUFFIXES = (*POINT_SUFFIXES, *BASIS_SUFFIXES)
 
 _WITHOUT_SOLUTION = (Status.INFEASIBLE, Status.UNBOUNDED, Status.NUMERICAL_ERROR)
 # Pyomo 6.9 has the class under another name.
@@ -84,8 +85,14 @@ class Loader(_Base):
             self._require_solution(NoDualsError)
             return zip(translation.constraints, result.duals.tolist(), strict=True)
         self._require_solution(NoSolutionError)
+        if name in BASIS_SUFFIXES:
+            return self._basis_suffixes.values(name)
         pairs = zip(translation.constraints, self._slacks(), strict=True)
         return (pair for pair in pairs if isfinite(pair[1]))  # A row without a side has none.
+
+    @cached_property
+    def _basis_suffixes(self) -> BasisSuffixes:
+        return BasisSuffixes(self.translation, self.result)
 
     def _slacks(self) -> list[float]:
         """Side minus body, as in Pyomo's direct interfaces: a range's farther side counts."""

@@ -3,6 +3,7 @@
 import re
 import sys
 import time
+from collections.abc import Set
 from datetime import UTC, datetime
 from math import inf
 from typing import Any
@@ -17,7 +18,9 @@ from pyomo.core.staleflag import StaleFlagManager
 
 from jsmooth_core import Options, Result, Solver, Status, __version__
 from jsmooth_pyomo import starts
-from jsmooth_pyomo.errors import with_reason
+from jsmooth_pyomo.basis_suffixes import BASIS_SUFFIXES
+from jsmooth_pyomo.components import imported_suffixes
+from jsmooth_pyomo.errors import logger, with_reason
 from jsmooth_pyomo.loader import Loader, describe
 from jsmooth_pyomo.log import open_log
 from jsmooth_pyomo.timing import timed, without_collection
@@ -93,7 +96,10 @@ class Jsmooth(SolverBase):
             results.solution_loader.load_solution()
         return results
 
-    def _solve_without_loading(self, model: Any, settings: dict[str, Any]) -> Results:
+    def _solve_without_loading(
+        self, model: Any, settings: dict[str, Any], suffixes: Set[str] = frozenset()
+    ) -> Results:
+        """`suffixes` are wanted besides those that the model declares."""
         timestamp, began = datetime.now(UTC), time.perf_counter()
         config = self.config(value=settings, preserve_implicit=True)
         options = _options_of(config, settings)
@@ -101,9 +107,15 @@ class Jsmooth(SolverBase):
         with timed(timer, "translate"), without_collection():
             translation = translate(model, options.tolerance)
             start = self._start(model, translation, config.warmstart)
+        need_basis = sorted((imported_suffixes(model) | suffixes) & set(BASIS_SUFFIXES))
+        if need_basis and options.crossover:
+            options = options.updated(crossover=True)
         with timed(timer, "optimize"), open_log(config, options) as log:
             result = self._run(translation, start, options.updated(verbose=log))
         StaleFlagManager.mark_all_as_stale()
+        if need_basis and result.status is Status.OPTIMAL and result.basis is None:
+            why = result.message if options.crossover else "The option crossover is False."
+            logger.warning("jsmooth has no basis to fill %s. %s", ", ".join(need_basis), why)
 
         loader = Loader(model, translation, result)
         made_progress = result.status is Status.OPTIMAL or result.iterations > 0
@@ -166,5 +178,6 @@ def _results(loader: Loader, tolerance: float) -> Results:
     results.extra_info.iteration_count = result.iterations
     if "iteration_count" in results:  # Its place in Pyomo 6.9.
         results.iteration_count = result.iterations
+    results.extra_info.pivots = result.pivots
     results.extra_info.warm_started = result.warm_started
     return results

@@ -37,13 +37,15 @@ class Translation:
     """False for a fixed variable that also acts as a coefficient, which its column omits."""
     sides: tuple[Vector, Vector]
     """The rows' own sides; those in `problem` omit the constant rows that hold."""
+    constants: Vector
+    """The constant of each constraint's body, which was subtracted from its sides."""
 
 
 def translate(model: Any, tolerance: float) -> Translation:
     components = active_components(model)
     objective, constraints = components.objective, components.constraints
     flattener, terms = Flattener(), Terms()
-    ends, sides = _read_rows(constraints, flattener, terms)
+    ends, sides, constants = _read_rows(constraints, flattener, terms)
     offset = _read_objective(objective, flattener, terms)
     terms.mention(flattener.variables_visited())
 
@@ -64,7 +66,9 @@ def translate(model: Any, tolerance: float) -> Translation:
     has_reduced_cost = np.ones_like(fixed)
     if fixed.any() and (as_numbers := flattener.variables_used_as_numbers()):
         has_reduced_cost = np.isin(ids_of(variables), ids_of(as_numbers), invert=True)
-    return Translation(problem, objective, constraints, variables, fixed, has_reduced_cost, sides)
+    return Translation(
+        problem, objective, constraints, variables, fixed, has_reduced_cost, sides, constants
+    )
 
 
 class _Names(Sequence[str]):
@@ -82,9 +86,9 @@ class _Names(Sequence[str]):
 
 def _read_rows(
     constraints: list[Any], flattener: Flattener, terms: Terms
-) -> tuple[list[int], tuple[Vector, Vector]]:
-    """Where each row's terms end, and the sides once the rows' constants have moved into them."""
-    ends, lowers, uppers = [0], [], []
+) -> tuple[list[int], tuple[Vector, Vector], Vector]:
+    """Where each row's terms end, its sides less its constant, and that constant."""
+    ends, lowers, uppers, constants = [0], [], [], []
     for constraint in constraints:
         try:
             lower, body, upper = _bounded_form(constraint)
@@ -97,7 +101,9 @@ def _read_rows(
         except _READING_ERRORS as error:
             _refuse(f"constraint {constraint.name!r}", error)
         ends.append(len(terms.variables))
-    return ends, (np.array(lowers, dtype=float), np.array(uppers, dtype=float))
+        constants.append(constant)
+    sides = np.array(lowers, dtype=float), np.array(uppers, dtype=float)
+    return ends, sides, np.array(constants, dtype=float)
 
 
 def _bounded_form(constraint: Any) -> tuple[Any, Any, Any]:

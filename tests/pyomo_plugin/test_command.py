@@ -58,6 +58,18 @@ def test_the_results_file_holds_the_solution(pyomo_solve):
     assert solution["Constraint"]["wood"]["Dual"] == close(1.5)
 
 
+def test_the_results_file_holds_the_ranges(pyomo_solve):
+    results, _ = pyomo_solve("--solver-suffix=sensrhshi")
+    constraints = results["Solution"][1]["Constraint"]
+    assert constraints["wood"] == {"Sensrhshi": close(18)}
+    assert constraints["metal"] == {"Sensrhshi": float("inf")}
+
+
+def test_crossover_can_be_turned_off(pyomo_solve):
+    results, shown = pyomo_solve("--solver-suffix=sstatus", "--solver-options=crossover=false")
+    assert results["Solver"][0]["Pivots"] == 0 and "no basis" in shown
+
+
 def test_solver_options_reach_the_solver(pyomo_solve):
     results, shown = pyomo_solve("--solver-options=max_iterations=1 presolve=False")
     assert results["Solver"][0]["Termination condition"] == "maxIterations"
