@@ -1,4 +1,5 @@
 import inspect
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,9 +7,15 @@ import scipy.optimize
 import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
-from jsmooth_core import linprog
+from jsmooth_core import linprog, scipy_api, solve
 
 WORKSHOP = {"c": [-70, -30], "A_ub": [[4, 1], [3, 2]], "b_ub": [60, 70]}
+SIMPLEX_METHODS = ("highs-ds", "simplex", "Revised Simplex")
+TIED_ASSIGNMENT = {
+    "c": np.ones(16),
+    "A_eq": np.r_[np.kron(np.eye(4), np.ones(4)), np.kron(np.ones(4), np.eye(4))],
+    "b_eq": np.ones(8),
+}
 RECORDS = ("ineqlin", "eqlin", "lower", "upper")
 
 
@@ -153,3 +160,73 @@ def test_x0_changes_the_first_iterate_and_the_callback_sees_it():
 def test_bad_arguments_are_named(change, cause):
     with pytest.raises(ValueError, match=cause):
         linprog(**WORKSHOP | change)
+
+
+@pytest.mark.parametrize("method", [*SIMPLEX_METHODS, "highs", "highs-ipm", "jsmooth"])
+def test_a_tied_assignment_is_a_permutation(method):
+    result = linprog(**TIED_ASSIGNMENT, method=method)
+    assert result.success and np.isin(result.x, (0, 1)).all()
+
+
+def test_pivots_are_reported_apart_from_iterations(monkeypatch):
+    counts = {"iterations": 3, "pivots": 7}
+    monkeypatch.setattr(scipy_api, "solve", lambda *a, **k: replace(solve(*a, **k), **counts))
+    result = linprog(**WORKSHOP)
+    assert (result.nit, result.crossover_nit) == (3, 7)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_an_l1_fit_has_exact_zeros(seed):
+    rng = np.random.default_rng(seed)
+    X = rng.normal(size=(40, 8))
+    y = X[:, :2] @ (3, -2) + rng.normal(size=40)
+    fit = {"c": np.r_[np.full(16, 9), np.ones(80)], "b_eq": y}
+    fit["A_eq"] = np.c_[X, -X, np.eye(40), -np.eye(40)]
+    ours, theirs = linprog(**fit, method="highs").x, scipy.optimize.linprog(**fit).x
+    assert np.array_equal(ours == 0, theirs == 0) and 2 <= np.count_nonzero(ours[:16]) < 8
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "method, given, expected",
+    [
+        *((method, None, True) for method in (*SIMPLEX_METHODS, "highs", "highs-ipm")),
+        *((method, None, "auto") for method in ("jsmooth", "interior-point")),
+        ("simplex", True, True),
+        ("highs", "auto", "auto"),
+        ("highs-ipm", False, False),
+        ("jsmooth", True, True),
+    ],
+)
+def test_the_method_and_the_options_choose_the_crossover(monkeypatch, method, given, expected):
+    seen = {"crossover": "auto"}
+    monkeypatch.setattr(scipy_api, "solve", lambda *a, **k: seen.update(k) or solve(*a, **k))
+    assert linprog(**WORKSHOP, method=method, options={"crossover": given}).success
+    assert seen["crossover"] == expected
+
+
+def test_without_crossover_the_ties_are_shared():
+    result = linprog(**TIED_ASSIGNMENT, options={"crossover": False})
+    assert result.success and result.crossover_nit == 0 and result.x.min() > 0.1
+
+
+@pytest.mark.parametrize("crossover", [False, "auto"])
+def test_a_simplex_method_overrules_the_option(crossover):
+    with pytest.warns(scipy.optimize.OptimizeWarning, match="'crossover'.*always ends at a vertex"):
+        result = linprog(**TIED_ASSIGNMENT, method="highs-ds", options={"crossover": crossover})
+    assert np.isin(result.x, (0, 1)).all()
+
+
+@pytest.mark.parametrize(
+    "method, seconds, status", [("highs-ds", 1, 4), ("highs-ds", 61, 1), ("highs", 1, 0)]
+)
+def test_an_optimum_without_a_basis_fails_only_a_simplex_method(
+    monkeypatch, method, seconds, status
+):
+    def without_basis(*arguments, **options):
+        return replace(solve(*arguments, **options), basis=None, time=seconds)
+
+    monkeypatch.setattr(scipy_api, "solve", without_basis)
+    result = linprog(**WORKSHOP, method=method, options={"time_limit": 60})
+    assert (result.status, result.success) == (status, status == 0)
+    assert_allclose(result.x, [10, 20])
