@@ -57,8 +57,7 @@ class Problem:
         vars(self).update(row_names=row_names, column_names=column_names)
         row, column = self._row_label, self._column_label
         validation.require_finite_entries(matrix, row, column)
-        for array in (matrix.data, matrix.indices, matrix.indptr):
-            array.flags.writeable = False
+        validation.freeze(matrix)
         row_lower, row_upper = validation.bound_vectors("row_", row_lower, row_upper, rows, row)
         lower, upper = validation.bound_vectors("", lower, upper, columns, column)
         vars(self).update(

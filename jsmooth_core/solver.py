@@ -2,15 +2,16 @@
 
 import os
 import threading
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jsmooth_core import validation
-from jsmooth_core.basis import Basis
-from jsmooth_core.driver.pipeline import Start, solve_once
-from jsmooth_core.driver.prepared import Analyses
+from jsmooth_core import changes, validation
+from jsmooth_core.basis import Basis, BasisStatus
+from jsmooth_core.driver.kept import Kept, Restart
+from jsmooth_core.driver.pipeline import solve_once
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.options import Options
 from jsmooth_core.problem import Problem
@@ -27,7 +28,9 @@ def solve(problem: Problem, start: StartLike | None = None, **options: Any) -> R
 
 
 class Solver:
-    """Keeps the last solution and the analysis of the matrix from one solve to the next."""
+    """Keeps the last solution, its basis and the factors from one solve to the next."""
+
+    _basis: Basis | None = None  # older pickles have none
 
     def __init__(self, problem: Problem, **options: Any) -> None:
         self._options = _DEFAULTS.updated(**options)
@@ -36,7 +39,7 @@ class Solver:
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        self._analyses, self._busy, self._process = Analyses(), threading.Lock(), os.getpid()
+        self._kept, self._busy, self._process = Kept(), threading.Lock(), os.getpid()
 
     @property
     def problem(self) -> Problem:
@@ -56,13 +59,52 @@ class Solver:
         """Changes the given data, or raises ValueError and changes nothing."""
         sides = {"row_lower": row_lower, "row_upper": row_upper, "lower": lower, "upper": upper}
         given = {"c": c, "A": A, "offset": offset, **sides}
-        changes = {name: value for name, value in given.items() if value is not None}
-        self.replace(Problem(**{**vars(self._problem), **changes}))
+        new = {name: value for name, value in given.items() if value is not None}
+        self.replace(changes.updated(self._problem, new))
+
+    def add_rows(
+        self,
+        A: Any,
+        row_lower: ArrayLike | None,
+        row_upper: ArrayLike | None,
+        *,
+        names: Sequence[str] | None = None,
+    ) -> None:
+        """Appends rows, and keeps what is known. `A` has a column for each variable."""
+        self._grow(changes.with_rows(self._problem, A, row_lower, row_upper, names))
+
+    def add_columns(
+        self,
+        c: ArrayLike | None,
+        A: Any,
+        lower: ArrayLike | None = 0.0,
+        upper: ArrayLike | None = np.inf,
+        *,
+        names: Sequence[str] | None = None,
+    ) -> None:
+        """Appends variables, and keeps what is known. `A` has a row for each constraint."""
+        self._grow(changes.with_columns(self._problem, c, A, lower, upper, names))
+
+    def _grow(self, problem: Problem) -> None:
+        """New rows start basic, and new variables as near zero as their bounds allow."""
+        rows, columns = self._problem.A.shape
+        new_rows, lower, upper = problem.A.shape[0] - rows, problem.lower, problem.upper
+        if self._last is not None:
+            x = np.minimum(np.maximum(lower[columns:], 0.0), upper[columns:])
+            x[np.isinf(x)] = 0.0
+            self._last = np.append(self._last[0], x), np.append(self._last[1], np.zeros(new_rows))
+        if (basis := self._basis) is not None:
+            on_upper = np.abs(upper[columns:]) < np.abs(lower[columns:])
+            self._basis = Basis._unchecked(
+                np.append(basis.rows, np.full(new_rows, BasisStatus.BASIC, np.int8)),
+                np.append(basis.columns, on_upper * np.int8(BasisStatus.UPPER)),
+            )
+        self._problem = problem
 
     def replace(self, problem: Problem) -> None:
         """Moves on to any other problem. The last solution is kept if the shape is the same."""
         if _checked(problem).A.shape != self._problem.A.shape:
-            self._last = None
+            self._last = self._basis = None
         self._problem = problem
 
     def solve(
@@ -71,9 +113,9 @@ class Solver:
         """Solves from `start`, or else from the last solution. Options hold for this call only."""
         problem, chosen = self._problem, self._options.updated(**options)
         if start is not None:
-            start = _checked_start(problem, start)
-        elif warm_start:
-            start = self._last
+            restart = _checked_start(problem, start)
+        else:
+            restart = Restart(self._last, self._basis) if warm_start else Restart()
         if self._process != os.getpid():  # forked, perhaps in the middle of a solve
             self._start_afresh()
         # Two solves at once would share one factor.
@@ -81,16 +123,18 @@ class Solver:
         if not busy.acquire(blocking=False):
             raise RuntimeError("this Solver is already solving; give each thread its own")
         try:
-            result = solve_once(problem, chosen, start, self._analyses)
+            result = solve_once(problem, chosen, restart, self._kept)
         finally:
             busy.release()
         if result.status not in _NO_START and problem.A.shape == self._problem.A.shape:
             self._last = result.x.copy(), result.duals.copy()
+            if result.status is Status.OPTIMAL:
+                self._basis = result.basis
         return result
 
     def __getstate__(self) -> dict[str, Any]:
-        """Copies and pickles carry the problem and the last solution, but not the analysis."""
-        return {name: vars(self)[name] for name in ("_options", "_problem", "_last")}
+        """Copies and pickles carry the problem and the last solution, but no factors."""
+        return {name: getattr(self, name) for name in ("_options", "_problem", "_last", "_basis")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -107,7 +151,7 @@ def _checked(problem: Problem) -> Problem:
     return problem
 
 
-def _checked_start(problem: Problem, start: Any) -> Start:
+def _checked_start(problem: Problem, start: Any) -> Restart:
     rows, columns = problem.A.shape
     if isinstance(start, Basis):
         if (start.rows.size, start.columns.size) != (rows, columns):
@@ -115,16 +159,19 @@ def _checked_start(problem: Problem, start: Any) -> Start:
                 f"the start's basis has {start.rows.size} rows and {start.columns.size} columns, "
                 f"but the problem has {rows} and {columns}"
             )
-        return start
+        return Restart(basis=start)
+    basis = None
     if isinstance(start, Result):
-        x, duals = start.x, start.duals
+        x, duals, basis = start.x, start.duals, start.basis
     elif isinstance(start, tuple) and len(start) == 2 and not np.isscalar(start[0]):
         x, duals = start
     else:
         x, duals = start, None
     if duals is None:
         duals = np.zeros(rows)
-    return (
+    point = (
         validation.finite_vector("start x", x, columns, problem._column_label),
         validation.finite_vector("start duals", duals, rows, problem._row_label),
     )
+    fits = basis is not None and (basis.rows.size, basis.columns.size) == (rows, columns)
+    return Restart(point, basis if fits else None)

@@ -7,6 +7,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from jsmooth_core.model.arrays import Matrix, Vector
+from jsmooth_core.model.matrices import copy_if_canonical
+from jsmooth_core.model.screening import is_plain, is_within
 
 INFINITE_BOUND = 1e20
 MAX_INDEX = 2**31 - 1
@@ -16,6 +18,8 @@ Label = Callable[[int], str]
 
 def real_array(name: str, values: Any) -> Vector:
     """A float64 copy of any shape."""
+    if type(values) is np.ndarray and values.dtype.kind in "biuf":
+        return values.astype(np.float64, order="C")
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries; fill them in first")
     try:
@@ -53,10 +57,10 @@ def _vector(name: str, values: Any, size: int) -> Vector:
 
 def finite_vector(name: str, values: Any, size: int, label: Label) -> Vector:
     vector = _vector(name, values, size)
-    if not np.isfinite(vector).all():
+    if not is_within(vector, -np.inf, np.inf):
         at = int(np.argmin(np.isfinite(vector)))
         raise ValueError(f"{name}[{at}] is {vector[at]}, but must be finite ({label(at)})")
-    vector.flags.writeable = False
+    vector.setflags(write=False)
     return vector
 
 
@@ -64,22 +68,24 @@ def bound_vectors(
     prefix: str, lower: Any, upper: Any, size: int, label: Label
 ) -> tuple[Vector, Vector]:
     """None and huge stand-ins become infinite, unless the other bound is as huge the same way."""
-    below = _bound_vector(prefix + "lower", lower, size, label, -np.inf)
-    above = _bound_vector(prefix + "upper", upper, size, label, np.inf)
-    no_lower, no_upper = below <= -INFINITE_BOUND, above >= INFINITE_BOUND
-    no_lower &= above > -INFINITE_BOUND
-    no_upper &= below < INFINITE_BOUND
-    below[no_lower], above[no_upper] = -np.inf, np.inf
-    below.flags.writeable = above.flags.writeable = False
+    below = _vector(prefix + "lower", -np.inf if lower is None else lower, size)
+    above = _vector(prefix + "upper", np.inf if upper is None else upper, size)
+    if not (is_plain(below, INFINITE_BOUND) and is_plain(above, INFINITE_BOUND)):
+        _require_no_nan(prefix + "lower", below, label, -np.inf)
+        _require_no_nan(prefix + "upper", above, label, np.inf)
+        no_lower, no_upper = below <= -INFINITE_BOUND, above >= INFINITE_BOUND
+        no_lower &= above > -INFINITE_BOUND
+        no_upper &= below < INFINITE_BOUND
+        below[no_lower], above[no_upper] = -np.inf, np.inf
+    below.setflags(write=False)
+    above.setflags(write=False)
     return below, above
 
 
-def _bound_vector(name: str, values: Any, size: int, label: Label, absent: float) -> Vector:
-    vector = _vector(name, absent if values is None else values, size)
+def _require_no_nan(name: str, vector: Vector, label: Label, absent: float) -> None:
     if np.isnan(vector).any():
         at = int(np.argmax(np.isnan(vector)))
         raise ValueError(f"{name}[{at}] is nan; write {absent} for no bound ({label(at)})")
-    return vector
 
 
 def finite_scalar(name: str, value: Any) -> float:
@@ -91,6 +97,8 @@ def finite_scalar(name: str, value: Any) -> float:
 
 def canonical_matrix(values: Any, columns_if_empty: int) -> Matrix:
     """A private copy in the form that `Matrix` describes; entries are not yet checked."""
+    if (matrix := copy_if_canonical(values)) is not None:
+        return matrix
     if sp.issparse(values):
         matrix = _sparse_copy(values)
     else:
@@ -102,12 +110,21 @@ def canonical_matrix(values: Any, columns_if_empty: int) -> Matrix:
         matrix = sp.csc_array(dense)
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
-    # Slack columns add one entry per row, and must be indexable too.
-    if matrix.nnz + sum(matrix.shape) > MAX_INDEX:
-        raise ValueError(f"A is too large: rows + columns + nonzeros may not exceed {MAX_INDEX}")
+    require_indexable(matrix.nnz + sum(matrix.shape))
     matrix.indices = matrix.indices.astype(np.int32, copy=False)
     matrix.indptr = matrix.indptr.astype(np.int32, copy=False)
     return matrix
+
+
+def require_indexable(rows_columns_and_nonzeros: int) -> None:
+    """Slack columns add one entry per row, and must be indexable too."""
+    if rows_columns_and_nonzeros > MAX_INDEX:
+        raise ValueError(f"A is too large: rows + columns + nonzeros may not exceed {MAX_INDEX}")
+
+
+def freeze(matrix: Matrix) -> None:
+    for array in (matrix.data, matrix.indices, matrix.indptr):
+        array.setflags(write=False)
 
 
 def _sparse_copy(values: Any) -> Matrix:
@@ -136,7 +153,7 @@ def _sparse_copy(values: Any) -> Matrix:
 
 
 def require_finite_entries(matrix: Matrix, row_label: Label, column_label: Label) -> None:
-    if not np.isfinite(matrix.data).all():
+    if not is_within(matrix.data, -np.inf, np.inf):
         at = int(np.argmin(np.isfinite(matrix.data)))
         row = int(matrix.indices[at])
         column = int(np.searchsorted(matrix.indptr, at, side="right")) - 1

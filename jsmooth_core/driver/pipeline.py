@@ -2,17 +2,15 @@
 
 import math
 from dataclasses import replace
-from typing import TypeAlias
 
 import numpy as np
 
-from jsmooth_core.basis import Basis
 from jsmooth_core.driver.goals import Optimum
+from jsmooth_core.driver.kept import Kept, Restart
 from jsmooth_core.driver.monitor import Monitor, Stop
-from jsmooth_core.driver.prepared import Analyses, PreparedModel
+from jsmooth_core.driver.prepared import PreparedModel
 from jsmooth_core.driver.run import Context
 from jsmooth_core.driver.strategy import decide
-from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.native.blas import single_threaded_blas
 from jsmooth_core.options import Options
@@ -22,25 +20,20 @@ from jsmooth_core.verify import explanation
 from jsmooth_core.verify.diagnosis import likely_trouble
 from jsmooth_core.verify.evidence import Evidence
 
-Start: TypeAlias = tuple[Vector, Vector] | Basis
-
 NEAR_MISS = 1e-5  # a violation that may well come from data rounded to a few digits
 
 
-def solve_once(
-    problem: Problem, options: Options, start: Start | None, analyses: Analyses
-) -> Result:
-    """`start` is a basis, or x and the duals in the user's sense."""
+def solve_once(problem: Problem, options: Options, restart: Restart, kept: Kept) -> Result:
+    """The restart's duals are in the user's sense."""
     monitor = Monitor(options)
     monitor.log.line(f"jsmooth: algorithm {options.algorithm}, NCP function {options.ncp}")
     monitor.log.size("Model", problem.A.shape, problem.A.nnz)
     if (message := explanation.crossed_bounds(problem)) is not None:
-        result = _crossed(problem, message)
+        result = replace(_crossed(problem, message), time=monitor.elapsed)
     else:
         # Diverging iterates may overflow; the stopping test treats that as an infinite error.
         with np.errstate(all="ignore"), single_threaded_blas():
-            result = _solved(problem, options, start, analyses, monitor)
-    result = replace(result, time=monitor.elapsed, setup_time=monitor.setup_time or 0.0)
+            result = _solved(problem, options, restart, kept, monitor)
     monitor.log.result(result)
     return result
 
@@ -48,21 +41,22 @@ def solve_once(
 def _solved(
     problem: Problem,
     options: Options,
-    start: Start | None,
-    analyses: Analyses,
+    restart: Restart,
+    kept: Kept,
     monitor: Monitor,
 ) -> Result:
     sign = -1.0 if problem.maximize else 1.0
     sides = problem.row_lower, problem.row_upper, problem.lower, problem.upper
     model = Minimisation(sign * problem.c, problem.A, *sides, sign * problem.offset)
-    evidence = Evidence(model, options.tolerance)
+    evidence = Evidence(model, options.tolerance, kept.sizes)
+    kept.sizes = evidence.sizes
     context = Context(options, monitor, evidence)
-    optimum = Optimum(evidence, PreparedModel(model, analyses), sign)
+    optimum = Optimum(evidence, PreparedModel(model, kept.analyses), sign)
     stop = None
-    if isinstance(start, tuple):
-        start = start[0], sign * start[1]
+    if problem.maximize and restart.point is not None:
+        restart = Restart((restart.point[0], -restart.point[1]), restart.basis)
     try:
-        decide(context, optimum, start)
+        decide(context, optimum, restart, kept)
     except Stop as reached:
         stop = reached.status, str(reached)
     except KeyboardInterrupt:
@@ -86,6 +80,8 @@ def _solved(
         primal_residual=best.primal,
         dual_residual=best.dual,
         gap=best.gap,
+        time=monitor.elapsed,
+        setup_time=monitor.setup_time or 0.0,
         warm_started=context.warm_started,
         reused_analysis=bool(context.reused_analysis),
         factor_nonzeros=context.factor_nonzeros,

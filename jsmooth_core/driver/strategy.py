@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from jsmooth_core.basis import Basis
-from jsmooth_core.driver.crossover import Crossover
+from jsmooth_core.driver.crossover import cross_over
 from jsmooth_core.driver.goals import Goal, LeastViolation, Optimum, SteepestRay
+from jsmooth_core.driver.kept import Kept, Restart
 from jsmooth_core.driver.monitor import Stop
+from jsmooth_core.driver.pivots import Pivots
 from jsmooth_core.driver.prepared import Preparation
+from jsmooth_core.driver.repair import basic_solution, repair
 from jsmooth_core.driver.run import Attempt, Context, Run
-from jsmooth_core.model.arrays import Vector
 from jsmooth_core.result import Status
 
 # Iterations without progress after which a run is left.
@@ -18,30 +19,38 @@ PATIENCE = 10
 LONG_PATIENCE = 20
 # A restart may take this many iterations, or as many as the main run did. Few succeed later.
 RESTART_ITERATIONS = 50
+WARM_SHARE = 0.8  # what a restart by smoothing is expected to take of the work of a cold solve
 # Scale spreads slowly along a chain of rows. The work is in matrix entries, and takes under 1 s.
 MOST_SCALING_PASSES, SCALING_WORK = 10_000, 10**8
 
 
-def decide(context: Context, optimum: Optimum, start: tuple[Vector, Vector] | Basis | None) -> None:
-    evidence, pivoting = context.evidence, bool(context.options.crossover)
-    crossover = Crossover(context, optimum.prepared(), optimum.sign)
-    if isinstance(start, Basis):
-        if pivoting:
-            crossover.from_basis(start)
-            context.warm_started = evidence.claim is not None
-        if context.warm_started:
+def decide(context: Context, optimum: Optimum, restart: Restart, kept: Kept) -> None:
+    evidence, (start, basis) = context.evidence, restart
+    pivots = Pivots(context, kept, optimum.sign)
+    if basis is not None and context.options.crossover:
+        try:
+            repair(pivots, basis, competing=start is not None)
+        except (Stop, KeyboardInterrupt):
+            if start is not None:
+                evidence.note_point(*start)
+            raise
+        if evidence.claim is not None:
             return
-        start = crossover.basic_solution(start)
+    if start is None and basis is not None:
+        start = basic_solution(pivots, basis)
     if start is not None:
         evidence.note_point(*start)
     main = Run(context, optimum, Attempt("" if start is None else "cold start"))
     try:
-        for stage in _stages(context, optimum, start, main, crossover if pivoting else None):
+        for stage in _stages(context, optimum, Restart(start, basis), main, pivots):
             stage()
             if evidence.claim is not None:
                 break
-        if pivoting and evidence.claim is Status.OPTIMAL and evidence.basis is None:
-            crossover.from_point("Crossover")
+        if context.options.crossover and evidence.optimum is not None and evidence.basis is None:
+            cross_over(pivots, optimum.prepared(), "Crossover")
+            kept.smoothing_work = (context.work + pivots.work) * (
+                WARM_SHARE if start is None else 1
+            )
     except MemoryError as error:
         if not main.ended and evidence.claim is None:
             raise
@@ -50,11 +59,7 @@ def decide(context: Context, optimum: Optimum, start: tuple[Vector, Vector] | Ba
 
 
 def _stages(
-    context: Context,
-    optimum: Optimum,
-    start: tuple[Vector, Vector] | None,
-    main: Run,
-    crossover: Crossover | None,
+    context: Context, optimum: Optimum, restart: Restart, main: Run, pivots: Pivots
 ) -> Iterator[Callable[[], None]]:
     """Which comes next depends on how the last one ended."""
     evidence = context.evidence
@@ -65,8 +70,10 @@ def _stages(
     def has_near_optimum() -> bool:
         return evidence.slight_farkas is not None or main.came_near_an_optimum
 
-    if start is not None:
-        yield run(optimum, Attempt("warm start", start), WARM_PATIENCE)
+    if restart.point is not None:
+        yield run(optimum, Attempt("warm start", restart.point), WARM_PATIENCE)
+    if restart.basis is not None and pivots.gave_way:
+        yield partial(repair, pivots, restart.basis, competing=False)
     yield partial(main.proceed, PATIENCE)
     tests = {
         "testing feasibility": LeastViolation(evidence, optimum.prepared()),
@@ -76,8 +83,8 @@ def _stages(
         for note, goal in tests.items():
             yield run(goal, Attempt(note), LONG_PATIENCE)
         yield partial(main.proceed, LONG_PATIENCE)
-    if crossover is not None:
-        yield partial(crossover.from_point, "Rescue")
+    if context.options.crossover:
+        yield partial(cross_over, pivots, optimum.prepared(), "Rescue")
     most = max(RESTART_ITERATIONS, main.iterations)
     if has_near_optimum():
         attempt = Attempt("restart, allowing for rounding", tolerant=True, most_iterations=most)

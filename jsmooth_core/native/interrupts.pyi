@@ -1,7 +1,8 @@
 from collections.abc import Callable
+from typing import Any
 
 class Poller:
-    checkpoint: Callable[[], None]
-    def __init__(self, checkpoint: Callable[[], None]) -> None: ...
+    checkpoint: Any
+    def __init__(self, checkpoint: Callable[[], None] | None) -> None: ...
     @property
     def total_work(self) -> int: ...

@@ -22,5 +22,6 @@ cdef class Poller:
         self.work = 0
         with gil:
             PyErr_CheckSignals()
-            self.checkpoint()
+            if self.checkpoint is not None:
+                self.checkpoint()
         return 0

@@ -22,6 +22,7 @@ from jsmooth_core.pivoting.tableau cimport (
     Tableau,
     clipped,
     dual_violation,
+    has_work_left,
     jitter,
     place,
     primal_violation,
@@ -84,7 +85,7 @@ cdef class DualSimplex:
         self.idle, self.reliefs, self.perturbed, self.blocked = 0, 0, False, NONE
         with nogil:
             self._make_dual_feasible(t, True)
-            while t.pivots < last_pivot:
+            while t.pivots < last_pivot and has_work_left(t):
                 if t.stale:
                     t.refactor()
                     compute_duals(t)
@@ -102,6 +103,8 @@ cdef class DualSimplex:
         self.pivots_seen = t.pivots
         if self.blocked != NONE:
             return Outcome.INFEASIBLE
+        if not has_work_left(t):
+            return Outcome.OUT_OF_WORK
         return Outcome.OPTIMAL if t.pivots < last_pivot else Outcome.STUCK
 
     cdef int _make_dual_feasible(self, Tableau t, bint may_flip) except -1 nogil:

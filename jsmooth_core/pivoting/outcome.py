@@ -8,3 +8,4 @@ class Outcome(IntEnum):
     INFEASIBLE = 1
     UNBOUNDED = 2
     STUCK = 3
+    OUT_OF_WORK = 4

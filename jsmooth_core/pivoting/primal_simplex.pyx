@@ -14,7 +14,7 @@ from jsmooth_core.native.interrupts cimport tick
 from jsmooth_core.pivoting.basic_solution cimport compute_duals, compute_values
 from jsmooth_core.pivoting.candidates cimport Candidates, enlist, strike
 from jsmooth_core.pivoting.ratio_tests cimport Block, primal_ratio_test
-from jsmooth_core.pivoting.tableau cimport NONE, Tableau, dual_violation, jitter, place
+from jsmooth_core.pivoting.tableau cimport NONE, Tableau, dual_violation, has_work_left, jitter, place
 
 from jsmooth_core.pivoting.outcome import Outcome
 
@@ -55,6 +55,9 @@ cdef class PrimalSimplex:
             self._new_framework(t)
             self._list_attractive(t)
             while t.pivots < last_pivot and steps_left and self.unblocked == NONE:
+                if not has_work_left(t):
+                    with gil:
+                        return Outcome.OUT_OF_WORK
                 if t.stale:
                     t.refactor()
                     compute_values(t)

@@ -34,7 +34,20 @@ class Simplex:
         self._dual_test = DualRatioTest(tableau)
         self._dual: DualSimplex | None = None
         self._primal: PrimalSimplex | None = None
-        self.pushes = 0
+        self.matrix, self.pushes = model.A, 0
+        self._violations: tuple[int, int] | None = None  # while the basic solution is up to date
+
+    def reload(self, model: Minimisation, sizes: Sizes) -> None:
+        """Takes the costs and bounds of a model with the same matrix."""
+        self.tableau.form.load_vectors(model, sizes)
+        self.tableau.remove_relief()
+        self.tableau.accuracy, self._violations = ACCURACY, None
+
+    def count_violations(self) -> tuple[int, int]:
+        """Computes the basic solution. Returns how many values and reduced costs are infeasible."""
+        self.tableau.remove_shifts()
+        self._violations = refresh(self.tableau)
+        return self._violations
 
     def cross_over(self, x: Vector, y: Vector, basic: Mask | None = None) -> None:
         """From a point that is nearly optimal, and perhaps a basis that nearly fits it."""
@@ -65,9 +78,8 @@ class Simplex:
         last_pivot = tableau.pivots + PIVOTS_PER_VARIABLE * tableau.form.size + SPARE_PIVOTS
         settled_at = -1  # the count of pivots when dual steps last found nothing to do
         for number in range(MOST_ROUNDS):
-            tableau.remove_shifts()
-            primal_violations, dual_violations = refresh(tableau)
-            pivots = tableau.pivots
+            primal_violations, dual_violations = self._violations or self.count_violations()
+            pivots, self._violations = tableau.pivots, None
             if primal_violations and settled_at != pivots:
                 self._dual = self._dual or DualSimplex(tableau, self._dual_test)
                 outcome = self._dual.run(last_pivot, forgivable, MOST_RELIEF * careful)
@@ -92,8 +104,8 @@ class Simplex:
 
     def basic_solution(self) -> Vertex:
         """Of the basis as it is, optimal or not, with the values clipped to their bounds."""
-        self.tableau.remove_shifts()
-        refresh(self.tableau)
+        self.count_violations()
+        self._violations = None
         return self.vertex()
 
     def farkas(self) -> Vector:

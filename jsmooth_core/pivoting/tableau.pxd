@@ -22,6 +22,7 @@ cdef class Tableau:
     cdef public double least_pivot  # smaller entries never block a step
     cdef public double accuracy  # the errors that are let pass, as a share of `form.error_size`
     cdef public double boldness  # 1, or less to scale down shifts and perturbations
+    cdef public double work_limit  # simplex steps stop when the poller has counted this much
     cdef public bint stale  # the factors must be computed again before they are used
     cdef int rows, size
     cdef Arena arena
@@ -53,6 +54,10 @@ cdef class Tableau:
     cdef void step_primal(self, int entering, double step) noexcept nogil
     cdef void step_dual(self, int position, double step) noexcept nogil
     cdef int exchange(self, int entering, int position) except -1 nogil
+
+
+cdef inline bint has_work_left(Tableau t) noexcept nogil:
+    return t.poller.earlier_work + t.poller.work < t.work_limit
 
 
 cdef inline void place(Tableau t, int j, double value) noexcept nogil:

@@ -9,6 +9,7 @@ neither, and is not a free variable at zero, is *superbasic*. The reduced costs 
 import numpy as np
 
 from libc.math cimport INFINITY
+from libc.string cimport memset
 
 from jsmooth_core.native.array_data cimport doubles_in, ints_in
 from jsmooth_core.native.interrupts cimport tick
@@ -47,8 +48,11 @@ cdef class Tableau:
             self.position[j], self.moves[j] = max(j - form.columns, NONE), 0
         for j in range(m):
             self.basic[j] = form.columns + j
-        self.stale, self.boldness = True, 1
+        self.stale, self.boldness, self.work_limit = True, 1, INFINITY
         self.remove_shifts()
+
+    def remove_relief(self):
+        memset(self.relief, 0, self.rows * sizeof(double))
 
     def remove_shifts(self):
         """Back to the form's costs and bounds. A variable that is on a bound moves with it."""

@@ -70,7 +70,7 @@ class NewtonSystem:
     @property
     def work_per_iteration(self) -> float:
         """Roughly, in nanoseconds."""
-        return self._kkt.factor_flops / 20 + 30 * self._entries + 100 * self.form.c.size
+        return 2e5 + self._kkt.factor_flops / 20 + 30 * self._entries + 150 * self.form.c.size
 
     @property
     def _entries(self) -> int:

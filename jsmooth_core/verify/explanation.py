@@ -5,6 +5,7 @@ import numpy as np
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.products import column_sums, row_sums
+from jsmooth_core.model.screening import first_crossed
 from jsmooth_core.problem import Problem
 from jsmooth_core.verify.certificates import farkas_terms
 
@@ -17,9 +18,7 @@ def crossed_bounds(problem: Problem) -> str | None:
         (problem._column_label, problem.lower, problem.upper),
         (problem._row_label, problem.row_lower, problem.row_upper),
     ):
-        crossed = (lower > upper) | (lower == np.inf) | (upper == -np.inf)
-        if crossed.any():
-            at = int(np.argmax(crossed))
+        if (at := first_crossed(lower, upper)) is not None:
             return (
                 f"Infeasible: {label(at)} has lower bound {lower[at]} and upper bound {upper[at]}."
             )

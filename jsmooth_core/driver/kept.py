@@ -1,0 +1,35 @@
+"""What one solve leaves for the next."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from jsmooth_core.basis import Basis
+from jsmooth_core.driver.prepared import Analyses
+from jsmooth_core.model.arrays import Vector
+from jsmooth_core.pivoting.simplex import Simplex
+from jsmooth_core.verify.sizes import Sizes
+
+
+class Restart(NamedTuple):
+    """What is known of a solution. The point is x and the duals."""
+
+    point: tuple[Vector, Vector] | None = None
+    basis: Basis | None = None
+
+
+@dataclass(slots=True)
+class Kept:
+    """Caches only: each is checked against the model before it is used.
+
+    Work is counted in units of about a nanosecond.
+    """
+
+    analyses: Analyses = field(default_factory=Analyses)
+    sizes: Sizes | None = None
+    simplex: Simplex | None = None
+    simplex_basis: Basis | None = None
+    """The basis that `simplex` stands in for: it has that one, or has gone on from it."""
+    smoothing_work: float = 0.0
+    """Of a restart by smoothing and crossover; zero if unknown."""
+    work_per_violation: float = 0.0
+    """Of a restart by pivots, for each violation that it began with; zero if unknown."""

@@ -1,0 +1,67 @@
+"""A restart by pivots from an earlier basis, for as long as that looks cheaper than smoothing."""
+
+from functools import partial
+
+import numpy as np
+
+from jsmooth_core.basis import Basis, BasisStatus
+from jsmooth_core.driver.pivots import Pivots
+from jsmooth_core.model.arrays import Vector
+from jsmooth_core.pivoting.outcome import Outcome
+from jsmooth_core.pivoting.simplex import Simplex
+
+# Before smoothing has run, its work is guessed from the size of the model.
+WORK_PER_ENTRY, LEAST_SMOOTHING_WORK = 2000, 3e6
+# Pivots that were passed over look a little better each time, so that they are tried again.
+FORGETTING = 0.9
+
+
+def repair(pivots: Pivots, basis: Basis, competing: bool) -> None:
+    """If `competing`, there is a point to restart from instead, and the pivots may give way."""
+    pivots.stage("Restart from the basis", partial(_repair, pivots, basis, competing))
+    if pivots.context.evidence.claim is not None:
+        pivots.context.warm_started = True
+        pivots.report()
+
+
+def basic_solution(pivots: Pivots, basis: Basis) -> tuple[Vector, Vector]:
+    """x and y, with no pivots."""
+    found = []
+    pivots.stage(
+        "Basic solution", lambda: found.append(_simplex_at(pivots, basis).basic_solution())
+    )
+    return found[0].x, found[0].y
+
+
+def _repair(pivots: Pivots, basis: Basis, competing: bool) -> None:
+    kept, simplex = pivots.kept, _simplex_at(pivots, basis)
+    tableau, violations = simplex.tableau, sum(simplex.count_violations())
+    budget = kept.smoothing_work or LEAST_SMOOTHING_WORK + WORK_PER_ENTRY * tableau.form.data.size
+    pivots.gave_way, began = False, pivots.work
+    if competing:
+        if violations * kept.work_per_violation > budget:
+            pivots.gave_way = True
+            kept.work_per_violation *= FORGETTING
+            return
+        tableau.work_limit = tableau.poller.total_work + budget
+    pivots.gave_way = pivots.clean_up(simplex) is Outcome.OUT_OF_WORK
+    if violations:
+        kept.work_per_violation = (1 + pivots.gave_way) * (pivots.work - began) / violations
+
+
+def _simplex_at(pivots: Pivots, basis: Basis) -> Simplex:
+    """The kept one, if it fits. It is kept again only after it has ended well."""
+    context, kept = pivots.context, pivots.kept
+    model, sizes = context.evidence.model, context.evidence.sizes
+    simplex, kept.simplex = kept.simplex, None
+    if context.reused_analysis is None and kept.smoothing_work:
+        context.reused_analysis = True
+    if simplex is not None and simplex.matrix is model.A:
+        pivots.take_up(simplex).reload(model, sizes)
+        if basis is kept.simplex_basis:
+            return simplex
+    else:
+        simplex = pivots.new_simplex(model, sizes)
+    codes, kept.simplex_basis = np.concatenate([basis.columns, basis.rows]), basis
+    simplex.load_basis(codes == BasisStatus.BASIC.value, codes == BasisStatus.UPPER.value)
+    return simplex
