@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from jsmooth_core.driver.monitor import Monitor, Stop
-from jsmooth_core.driver.reduction import irreducible_sets
+from jsmooth_core.driver.reduction import Reduction
 from jsmooth_core.model.arrays import Indices, Mask
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.native.blas import single_threaded_blas
@@ -63,15 +63,15 @@ def conflict(problem: Problem, result: Result | None = None, **options: Any) -> 
         given = None if result.certificate is None else verified_set(model, result.certificate)
         if given is None:
             raise ValueError("the result's certificate does not prove this problem infeasible")
-        found = given
+        reduction = Reduction(model, given, monitor)
         with suppress(Stop, KeyboardInterrupt):
-            for better in irreducible_sets(model, given, monitor):
-                found = better
+            reduction.run()
+    found = reduction.best
     monitor.log.line(
         f"Conflict: {found.members.sum()} of the {given.members.sum()} bounds in the proof, "
         f"{monitor.pivots} pivots"
     )
-    return _named(problem, found.lower, found.upper, irreducible=found is not given)
+    return _named(problem, found.lower, found.upper, reduction.irreducible)
 
 
 def _require_infeasible(problem: Problem, result: Result) -> None:
