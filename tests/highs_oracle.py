@@ -4,10 +4,10 @@ import highspy
 import numpy as np
 
 
-def loaded(problem, with_costs=True):
+def loaded(problem):
     lp = highspy.HighsLp()
     lp.num_row_, lp.num_col_ = problem.A.shape
-    lp.col_cost_ = problem.c * with_costs
+    lp.col_cost_ = problem.c
     lp.col_lower_, lp.col_upper_ = problem.lower, problem.upper
     lp.row_lower_, lp.row_upper_ = problem.row_lower, problem.row_upper
     lp.a_matrix_.start_, lp.a_matrix_.index_ = problem.A.indptr, problem.A.indices
@@ -15,7 +15,6 @@ def loaded(problem, with_costs=True):
     lp.sense_ = highspy.ObjSense.kMaximize if problem.maximize else highspy.ObjSense.kMinimize
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("presolve", "off")
     highs.passModel(lp)
     return highs
 

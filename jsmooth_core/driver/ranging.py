@@ -1,6 +1,7 @@
 """From a Problem and a Basis of its shape to the ranges, in the user's units and sense."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from jsmooth_core.basis import Basis, BasisStatus
 from jsmooth_core.model.arrays import Vector
@@ -61,7 +62,7 @@ def rhs_ranges(problem: Problem, basis: Basis, tableau: Tableau) -> tuple[Vector
     return np.where(free, -np.inf, least), np.where(free, np.inf, most)
 
 
-def _require_bounds(problem: Problem, codes: np.ndarray) -> None:
+def _require_bounds(problem: Problem, codes: NDArray[np.int8]) -> None:
     """Each nonbasic row and variable must have the bound that it is said to be on."""
     lower = np.concatenate([problem.lower, problem.row_lower])
     upper = np.concatenate([problem.upper, problem.row_upper])

@@ -22,9 +22,9 @@ from jsmooth_core.pivoting.dual_noise import hidden_terms
 from jsmooth_core.pivoting.farkas_basis import blocked_basis
 from jsmooth_core.pivoting.outcome import Outcome
 from jsmooth_core.pivoting.simplex import ACCURACY, Simplex
+from jsmooth_core.verify.allowances import ROUNDING
 from jsmooth_core.verify.certificates import denoised
 from jsmooth_core.verify.conflicts import InfeasibleSet, verified_set, with_only
-from jsmooth_core.verify.optimality import ROUNDING
 from jsmooth_core.verify.sizes import Sizes
 
 # The least violation that counts, and the accuracy. The first is one that any solver will see.

@@ -14,6 +14,8 @@ from jsmooth_core.native.interrupts import Poller
 from jsmooth_core.pivoting.simplex import Simplex
 from jsmooth_core.verify.sizes import Sizes
 
+SIGN_ACCURACY = 1e-14  # a proof may have no multiplier of the wrong sign, however small
+
 
 def blocked_basis(model: Minimisation, y: Vector, poller: Poller) -> tuple[Mask, int, int]:
     """The basic variables, the one among them that cannot reach its bound, and the pivots taken."""
@@ -31,8 +33,9 @@ def blocked_basis(model: Minimisation, y: Vector, poller: Poller) -> tuple[Mask,
     )
     simplex = Simplex(relaxed, Sizes(relaxed), poller)
     simplex.cross_over(np.append(x, 1.0), y)
-    simplex.clean_up()
     tableau = simplex.tableau
+    tableau.accuracy = SIGN_ACCURACY
+    simplex.clean_up()
     basic = np.delete(tableau.positions >= 0, x.size)
     # The largest multiplier is the steadiest pivot on which to give up the extra column.
     blocked = int(np.abs(np.delete(tableau.scaled_reduced_costs, x.size)).argmax())

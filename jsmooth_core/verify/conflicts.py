@@ -10,8 +10,8 @@ import numpy as np
 from jsmooth_core.model.arrays import Mask, Vector
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.products import column_sums
+from jsmooth_core.verify.allowances import ROUNDING
 from jsmooth_core.verify.certificates import verified_farkas
-from jsmooth_core.verify.optimality import ROUNDING
 
 
 @dataclass(frozen=True, slots=True)
