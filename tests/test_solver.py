@@ -58,8 +58,9 @@ def test_a_bad_start_is_named(start, message):
         solve(PROBLEM, start)
 
 
-def test_new_values_reuse_the_analysis_and_the_solution():
-    solver = Solver(PROBLEM)
+@pytest.mark.parametrize("crossover", [True, False])
+def test_new_values_reuse_the_analysis_and_the_solution(crossover):
+    solver = Solver(PROBLEM, crossover=crossover)
     assert not solver.solve().reused_analysis
     solver.update(c=PROBLEM.c * np.linspace(0.99, 1.01, 80), A=PROBLEM.A * 1.001)
     warm, cold = solver.solve(), solver.solve(warm_start=False)
@@ -69,7 +70,7 @@ def test_new_values_reuse_the_analysis_and_the_solution():
 
 
 def test_a_new_pattern_or_kind_of_row_rebuilds_the_analysis():
-    solver = Solver(PROBLEM)
+    solver = Solver(PROBLEM, crossover=False)
     solver.solve()
     for change in ({"A": np.triu(PROBLEM.A.toarray())}, {"row_upper": PROBLEM.row_upper + 1}):
         solver.update(**change)

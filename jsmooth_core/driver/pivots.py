@@ -96,7 +96,7 @@ class Pivots:
         if outcome is Outcome.INFEASIBLE:
             return any(map(evidence.offer_farkas, denoised(simplex.farkas())))
         if any(map(evidence.offer_ray, denoised(simplex.ray()))):
-            evidence.offer_feasible(simplex.basic_solution().x)
+            evidence.offer_feasible_vertex(simplex.basic_solution())
         return evidence.claim is not None
 
     def report(self) -> None:

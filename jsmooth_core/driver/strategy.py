@@ -26,6 +26,7 @@ MOST_SCALING_PASSES, SCALING_WORK = 10_000, 10**8
 
 def decide(context: Context, optimum: Optimum, restart: Restart, kept: Kept) -> None:
     evidence, (start, basis) = context.evidence, restart
+    evidence.start = None if start is None else start[0]
     pivots = Pivots(context, kept, optimum.sign)
     if basis is not None and context.options.crossover:
         try:

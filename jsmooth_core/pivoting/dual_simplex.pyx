@@ -5,7 +5,7 @@ by shifting its cost. When steps stall, all nonbasic costs are perturbed. The ca
 and perturbations afterwards, and finishes with primal steps.
 """
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, fabs, pow
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
@@ -172,7 +172,7 @@ cdef class DualSimplex:
             for at in range(t.inverse_row.count):
                 weight += t.inverse_row.value[t.inverse_row.index[at]] ** 2
             self.weight[chosen] = weight
-            self.typical_weight *= (weight / self.typical_weight) ** 0.1
+            self.typical_weight *= pow(weight / self.typical_weight, 0.1)
             if not assumed < UNDERESTIMATE * weight:
                 return chosen
 

@@ -18,5 +18,6 @@ cdef class ComputationalForm:
     cdef double *lower
     cdef double *upper
     cdef double *error_size  # of a column's reduced cost, or of a logical's row
+    cdef double *largest  # entry of the column or row, in the model's units
 
     cdef void _transpose(self) noexcept nogil

@@ -6,6 +6,8 @@ equal its activity and carry its bounds. Scale factors are powers of two, so sca
 
 import numpy as np
 
+from libc.math cimport fabs
+
 from jsmooth_core.model.view cimport ModelView, view_of
 from jsmooth_core.native.array_data cimport doubles_in, ints_in
 from jsmooth_core.verify.sizes cimport Sizes
@@ -13,6 +15,8 @@ from jsmooth_core.verify.sizes cimport Sizes
 from jsmooth_core.transform.scaling import equilibrating_factors
 
 cdef int SCALING_PASSES = 4
+# A line whose entries are all below this is held to its own scale, as in the smoothing method.
+cdef double SMALL_ENTRY = 1e-3
 
 
 cdef class ComputationalForm:
@@ -35,6 +39,7 @@ cdef class ComputationalForm:
         self.row_start, self.column_index = arena.filled(m + 2, 0), arena.ints(nonzeros)
         self.row_entry = <double*>arena.take(nonzeros * sizeof(double))
         self.cost, self.error_size = arena.doubles(self.size), arena.doubles(self.size)
+        self.largest = arena.doubles(self.size)
         self.lower, self.upper = arena.doubles(self.size), arena.doubles(self.size)
 
         cdef const int* start = ints_in(A.indptr, n + 1)
@@ -46,6 +51,8 @@ cdef class ComputationalForm:
                 self.column_start[j] = start[j]
                 for k in range(start[j], start[j + 1]):
                     self.row_index[k] = index[k]
+                    self.largest[j] = max(self.largest[j], fabs(value[k]))
+                    self.largest[n + index[k]] = max(self.largest[n + index[k]], fabs(value[k]))
                     self.entry[k] = value[k] * row_factor[index[k]] * self._unit[j]
             for i in range(m):
                 self.column_start[n + i] = nonzeros + i
@@ -82,4 +89,5 @@ cdef class ComputationalForm:
             else:
                 lower, upper = view.row_lower[i], view.row_upper[i]
                 self.error_size[j] = sizes.of_row(i, min(max(0, lower), upper)) * scale
+            self.error_size[j] *= min(self.largest[j] / SMALL_ENTRY, 1) or 1
             self.lower[j], self.upper[j] = lower * scale, upper * scale

@@ -12,7 +12,7 @@ from jsmooth_core.pivoting.tableau cimport NONE, Tableau, clipped, place
 from jsmooth_core.model.vertex import Vertex
 
 cdef double DEPENDENT = 1e-13  # the share that is left of a column which others explain
-cdef double NOISE = 1e-6  # of a tolerance
+cdef double NOISE = 1e-6  # of a tolerance, or of the least datum that went into the solution
 
 
 def load_basis(Tableau t, basic):
@@ -42,19 +42,27 @@ def vertex(Tableau t):
     values, duals = np.empty(n), np.empty(t.rows)
     cdef double* x = doubles_in(values, n, True)
     cdef double* y = doubles_in(duals, t.rows, True)
-    cdef double noise
+    cdef double noise, least_bound = INFINITY, least_cost = INFINITY
+    for j in range(t.size):
+        if t.position[j] == NONE and t.x[j] != 0:
+            least_bound = min(least_bound, fabs(t.x[j]))
+        elif t.position[j] != NONE and t.cost[j] != 0:
+            least_cost = min(least_cost, fabs(t.cost[j]))
     for j in range(n):
-        x[j], noise = clipped(t, j), NOISE * t.primal_tolerance[j]
-        if x[j] - t.lower[j] <= noise:
-            x[j] = t.lower[j] if t.position[j] != NONE else x[j]
+        x[j], noise = clipped(t, j), NOISE * min(t.primal_tolerance[j], least_bound)
+        if t.position[j] == NONE:
+            pass
+        elif x[j] - t.lower[j] <= noise:
+            x[j] = t.lower[j]
         elif t.upper[j] - x[j] <= noise:
-            x[j] = t.upper[j] if t.position[j] != NONE else x[j]
+            x[j] = t.upper[j]
         elif fabs(x[j]) <= noise:
             x[j] = 0
         x[j] *= t.form._unit[j]
     for i in range(t.rows):
         j = n + i
-        y[i] = t.z[j] / t.form._unit[j] if fabs(t.z[j]) > NOISE * t.dual_tolerance[j] else 0
+        noise = NOISE * min(t.dual_tolerance[j], least_cost)
+        y[i] = t.z[j] / t.form._unit[j] if fabs(t.z[j]) > noise else 0
     return Vertex(values, duals, t.positions != NONE)
 
 

@@ -18,6 +18,7 @@ class Errors:
     dual_terms: float
     coupling: float
     excused: float
+    unexcused: float
     def __init__(
         self,
         model: Minimisation,

@@ -35,6 +35,8 @@ cdef class Errors:
     cdef readonly double primal_terms, dual_terms, coupling
     cdef readonly double excused
     """The largest share of its terms that a stray of any size was put down to rounding."""
+    cdef readonly double unexcused
+    """What `primal` would be if nothing were put down to rounding."""
     cdef ModelView model
     cdef Sizes sizes
     cdef bint on_face
@@ -113,9 +115,10 @@ cdef class Errors:
             above_lower, above_upper = (high[i] - lower) + low[i], (high[i] - upper) + low[i]
             violation = above_lower if above_lower < 0 else above_upper if above_upper > 0 else 0
             rounding = ROUNDING * terms[i]
-            if not fabs(violation) <= rounding < INFINITY:
+            if violation != 0 or not rounding < INFINITY:
                 size = self.sizes.of_row(i, min(max(high[i], lower), upper))
-                self.primal = _worse(self.primal, (fabs(violation) - rounding) / size)
+                self.primal = _worse(self.primal, _excess(violation, rounding) / size)
+                self.unexcused = _worse(self.unexcused, fabs(violation) / size)
             if y == 0:
                 continue
             distance = above_lower if y > 0 else above_upper
@@ -137,7 +140,7 @@ cdef class Errors:
         cdef int j
         for j in range(model.columns):
             x, reduced = self._x[j], _reduced_cost(model, self._y, j, &terms)
-            excess = fabs(reduced) - ROUNDING * terms
+            excess = _excess(reduced, ROUNDING * terms)
             bound = model.lower[j] if reduced > 0 else model.upper[j]
             reach = 0 if self.on_face or not excess > 0 else FAR * (1 + fabs(x))
             # At a vertex even a bound that is met may be far, and magnify noise.
@@ -168,6 +171,10 @@ cdef inline double _reduced_cost(
             size += fabs(model.entry[k] * y[model.row[k]])
     terms[0] = size
     return high + low
+
+
+cdef inline double _excess(double error, double rounding) noexcept nogil:
+    return fabs(error) - rounding if rounding < INFINITY else INFINITY
 
 
 cdef inline double _total(Sum sum) noexcept nogil:

@@ -26,6 +26,8 @@ class Evidence:
         self.model = model
         self.tolerance = tolerance
         self.sizes = Sizes(model, sizes)
+        self.start: Vector | None = None
+        """An earlier x, which shows how large a solution may be expected to be."""
         self._best: Assessment | None = None
         self.optimum: Assessment | None = None
         self.feasible: Assessment | None = None
@@ -88,7 +90,7 @@ class Evidence:
 
     def offer_vertex(self, vertex: Vertex, only_if_exact: bool = False) -> bool:
         """Whether it passes the stopping test and fits its basis. It then replaces any optimum."""
-        point = assess_vertex(self.model, self.sizes, vertex, self.optimum)
+        point = assess_vertex(self.model, self.sizes, vertex, self.optimum, self.start)
         if self.optimum is None:
             self._keep_if_best(point)
         if not point.error <= self.tolerance or self.ray is not None:
@@ -103,6 +105,12 @@ class Evidence:
         point = self.note_point(x, np.zeros(self.model.A.shape[0]))
         if point.primal <= self.tolerance:
             self.feasible = point
+
+    def offer_feasible_vertex(self, vertex: Vertex) -> None:
+        vertex = Vertex(vertex.x, np.zeros(vertex.y.size), vertex.basic)
+        point = assess_vertex(self.model, self.sizes, vertex, None, self.start)
+        if point.primal <= self.tolerance:
+            self.feasible = point._replace(basis=None)
 
     def offer_farkas(self, y: Vector) -> bool:
         """Whether infeasibility is now proved."""

@@ -16,6 +16,8 @@ ONE_ROUNDING = 2e-17  # the usual relative error of a single one
 # Errors that are within the tolerance may move the objective by this many tolerances. Data that is
 # feasible only to rounding could not be solved otherwise.
 LEEWAY = 20.0
+# A vertex this many times the size of the start may put only so many tolerances down to rounding.
+REMOTE, REMOTE_LEEWAY = 1e3, 100.0
 SMALLEST_OBJECTIVE = 1e-12  # below this an objective need not have all its digits
 
 
@@ -50,23 +52,34 @@ def assess(
 
 
 def assess_vertex(
-    model: Minimisation, sizes: Sizes, vertex: Vertex, optimum: Assessment | None
+    model: Minimisation,
+    sizes: Sizes,
+    vertex: Vertex,
+    optimum: Assessment | None,
+    start: Vector | None,
 ) -> Assessment:
-    """It has a basis if it fits its own. A known `optimum` may vouch for its objective.
+    """It has a basis if it fits its own. A known `optimum` may vouch for it.
 
-    A vertex can lie on far bounds where the rest of the optimal face does not, so the size of its
-    own terms excuses nothing in its objective.
+    Far bounds or tiny pivots can take a vertex far from where the solutions lie. So the size of
+    its own terms excuses nothing in its objective, and little in its rows unless the `start` of
+    the solve was about as large.
     """
     errors = Errors(model, sizes, vertex.x, vertex.y, True, vertex.basic)
     objective = errors.objective + model.offset
-    gap, size = _gap(errors, 1 + abs(objective))
+    primal, (gap, size) = errors.primal, _gap(errors, 1 + abs(objective))
     if optimum is not None:
         net_gap = errors.slackness + errors.cost_of_violations + errors.cost_of_strays
         difference = abs(objective - optimum.objective) + abs(net_gap)
         gap = min(gap, max(optimum.gap, difference / LEEWAY / optimum.objective_size))
+    elif errors.unexcused / REMOTE_LEEWAY > max(primal, ROUNDING) and _is_remote(errors.x, start):
+        primal = errors.unexcused / REMOTE_LEEWAY
     basis = verified_basis(model, errors, vertex.basic)
     point = errors.x, errors.y, errors.z
-    return Assessment(*point, objective, errors.primal, errors.dual, gap, size, True, basis)
+    return Assessment(*point, objective, primal, errors.dual, gap, size, True, basis)
+
+
+def _is_remote(x: Vector, start: Vector | None) -> bool:
+    return start is None or abs(x).max(initial=0.0) > REMOTE * (1 + abs(start).max(initial=0.0))
 
 
 def _gap(errors: Errors, size: float) -> tuple[float, float]:
