@@ -1,5 +1,6 @@
 """What one solve leaves for the next."""
 
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -31,5 +32,5 @@ class Kept:
     """The basis that `simplex` stands in for: it has that one, or has gone on from it."""
     smoothing_work: float = 0.0
     """Of a restart by smoothing and crossover; zero if unknown."""
-    work_per_violation: float = 0.0
-    """Of a restart by pivots, for each violation that it began with; zero if unknown."""
+    too_many_violations: float = math.inf
+    """A restart by pivots that begins with these is expected to cost more than smoothing."""

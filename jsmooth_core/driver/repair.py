@@ -11,9 +11,10 @@ from jsmooth_core.pivoting.outcome import Outcome
 from jsmooth_core.pivoting.simplex import Simplex
 
 # Before smoothing has run, its work is guessed from the size of the model.
-WORK_PER_ENTRY, LEAST_SMOOTHING_WORK = 2000, 3e6
+WORK_PER_ENTRY, LEAST_WORK = 2000, 3e6
 # Pivots that were passed over look a little better each time, so that they are tried again.
-FORGETTING = 0.9
+FORGETTING = 1.05
+TELLING = 20  # fewer violations than this say little of how many pivots they will take
 
 
 def repair(pivots: Pivots, basis: Basis, competing: bool) -> None:
@@ -36,17 +37,16 @@ def basic_solution(pivots: Pivots, basis: Basis) -> tuple[Vector, Vector]:
 def _repair(pivots: Pivots, basis: Basis, competing: bool) -> None:
     kept, simplex = pivots.kept, _simplex_at(pivots, basis)
     tableau, violations = simplex.tableau, sum(simplex.count_violations())
-    budget = kept.smoothing_work or LEAST_SMOOTHING_WORK + WORK_PER_ENTRY * tableau.form.data.size
-    pivots.gave_way, began = False, pivots.work
+    pivots.gave_way = competing and violations > kept.too_many_violations
+    if pivots.gave_way:
+        kept.too_many_violations *= FORGETTING
+        return
     if competing:
-        if violations * kept.work_per_violation > budget:
-            pivots.gave_way = True
-            kept.work_per_violation *= FORGETTING
-            return
+        budget = kept.smoothing_work or LEAST_WORK + WORK_PER_ENTRY * tableau.form.data.size
         tableau.work_limit = tableau.poller.total_work + budget
     pivots.gave_way = pivots.clean_up(simplex) is Outcome.OUT_OF_WORK
-    if violations:
-        kept.work_per_violation = (1 + pivots.gave_way) * (pivots.work - began) / violations
+    if pivots.gave_way and violations >= TELLING:
+        kept.too_many_violations = violations / 2
 
 
 def _simplex_at(pivots: Pivots, basis: Basis) -> Simplex:

@@ -1,14 +1,30 @@
-"""The variables that may be infeasible, so that pricing need not look at all the others."""
-
-from libc.string cimport memset
+"""The infeasible variables, each with its merit, so that pricing need not look at the others."""
 
 
 cdef class Candidates:
     def __init__(self, int size):
         self.arena = Arena()
-        self.member = self.arena.ints(size)
-        self.listed = <char*>memset(self.arena.take(size), 0, size)
+        self.member, self.slot = self.arena.ints(size), self.arena.filled(size, -1)
+        self.merit = <double*>self.arena.take(size * sizeof(double))
 
     cdef void clear(self) noexcept nogil:
-        while self.count:
-            strike(self, self.count - 1)
+        cdef int at
+        for at in range(self.count):
+            self.slot[self.member[at]] = -1
+        self.count = 0
+
+    cdef int best(self) noexcept nogil:
+        """The variable of the greatest merit, or -1 if there is none."""
+        cdef const double* merit = self.merit
+        cdef double most = 0
+        cdef int block, at, chosen = 0
+        # Most blocks hold nothing better, which takes no branch for each entry to find out.
+        for block in range(0, self.count, 4):
+            if block + 4 <= self.count and most >= max(
+                max(merit[block], merit[block + 1]), max(merit[block + 2], merit[block + 3])
+            ):
+                continue
+            for at in range(block, min(block + 4, self.count)):
+                if merit[at] > most:
+                    chosen, most = at, merit[at]
+        return self.member[chosen] if self.count else -1

@@ -100,6 +100,7 @@ cdef class DualSimplex:
                         break
                     self.set_aside[leaving] = not self._relieve(t, leaving, most_relief)
                     self.blocked = NONE
+                self._notice(t, leaving)
         self.pivots_seen = t.pivots
         if self.blocked != NONE:
             return Outcome.INFEASIBLE
@@ -135,8 +136,12 @@ cdef class DualSimplex:
         return tick(t.poller, 3 * <int64_t>t.size)
 
     cdef inline void _notice(self, Tableau t, int j) noexcept nogil:
-        if primal_violation(t, j) > t.primal_tolerance[j]:
-            enlist(self.infeasible, j)
+        """After any change to a basic variable's value or weight."""
+        cdef double violation = primal_violation(t, j)
+        if violation > t.primal_tolerance[j] and not self.set_aside[j]:
+            enlist(self.infeasible, j, violation**2 / (self.weight[j] or self.typical_weight))
+        else:
+            strike(self.infeasible, j)
 
     cdef inline void _shift_cost(self, Tableau t, int j, double shift) noexcept nogil:
         t.cost[j] += shift
@@ -151,30 +156,24 @@ cdef class DualSimplex:
 
     cdef int _choose_leaving(self, Tableau t) except -2 nogil:
         """The variable of the steepest edge, with its `inverse_row` loaded; or NONE."""
-        cdef int j, at, chosen
-        cdef double violation, weight, best, assumed = 0
+        cdef int at, chosen
+        cdef double weight, assumed
         while True:
-            chosen, best = NONE, 0
-            for at in range(self.infeasible.count - 1, -1, -1):
-                j = self.infeasible.member[at]
-                violation = primal_violation(t, j)
-                if violation <= t.primal_tolerance[j] or self.set_aside[j]:
-                    strike(self.infeasible, at)
-                    continue
-                weight = self.weight[j] if self.weight[j] else self.typical_weight
-                if violation * violation > best * weight or chosen == NONE:
-                    chosen, best, assumed = j, violation * violation / weight, weight
+            chosen = self.infeasible.best()
             if chosen == NONE:
                 return NONE
-            tick(t.poller, 4 * self.infeasible.count)
+            tick(t.poller, self.infeasible.count // 2)
+            assumed = primal_violation(t, chosen) ** 2
+            assumed /= self.infeasible.merit[self.infeasible.slot[chosen]]
             t.load_inverse_row(t.position[chosen])
             weight = 0
             for at in range(t.inverse_row.count):
                 weight += t.inverse_row.value[t.inverse_row.index[at]] ** 2
             self.weight[chosen] = weight
             self.typical_weight *= pow(weight / self.typical_weight, 0.1)
-            if not assumed < UNDERESTIMATE * weight:
+            if not 0 < assumed < UNDERESTIMATE * weight < INFINITY:
                 return chosen
+            self._notice(t, chosen)
 
     cdef int _step(self, Tableau t, int leaving) except -1 nogil:
         cdef int position = t.position[leaving], j

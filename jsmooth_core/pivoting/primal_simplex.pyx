@@ -53,7 +53,6 @@ cdef class PrimalSimplex:
         self.idle, self.perturbed, self.unblocked = 0, False, NONE
         with nogil:
             self._new_framework(t)
-            self._list_attractive(t)
             while t.pivots < last_pivot and steps_left and self.unblocked == NONE:
                 if not has_work_left(t):
                     with gil:
@@ -63,11 +62,13 @@ cdef class PrimalSimplex:
                     compute_values(t)
                     compute_duals(t)
                     self._list_attractive(t)
-                entering = self._choose_entering(t)
+                entering = self.attractive.best()
+                tick(t.poller, self.attractive.count // 2)
                 if entering == NONE:
                     with gil:
                         return Outcome.OPTIMAL
                 self._step(t, entering)
+                self._notice(t, entering)
                 steps_left -= 1
         return Outcome.STUCK if self.unblocked == NONE else Outcome.UNBOUNDED
 
@@ -76,6 +77,7 @@ cdef class PrimalSimplex:
         self.overestimates = 0
         for j in range(t.size):
             self.weight[j], self.in_framework[j] = 1, t.position[j] == NONE
+        self._list_attractive(t)
 
     cdef void _list_attractive(self, Tableau t) noexcept nogil:
         cdef int j
@@ -84,21 +86,12 @@ cdef class PrimalSimplex:
             self._notice(t, j)
 
     cdef inline void _notice(self, Tableau t, int j) noexcept nogil:
-        if dual_violation(t, j) > t.dual_tolerance[j]:
-            enlist(self.attractive, j)
-
-    cdef int _choose_entering(self, Tableau t) except -2 nogil:
-        cdef int j, at, chosen = NONE
-        cdef double violation, best = 0
-        tick(t.poller, 4 * self.attractive.count)
-        for at in range(self.attractive.count - 1, -1, -1):
-            j = self.attractive.member[at]
-            violation = dual_violation(t, j)
-            if violation <= t.dual_tolerance[j] or self.set_aside[j]:
-                strike(self.attractive, at)
-            elif violation * violation > best * self.weight[j] or chosen == NONE:
-                chosen, best = j, violation * violation / self.weight[j]
-        return chosen
+        """After any change to a variable's reduced cost, weight or place."""
+        cdef double violation = dual_violation(t, j)
+        if violation > t.dual_tolerance[j] and not self.set_aside[j]:
+            enlist(self.attractive, j, violation**2 / self.weight[j])
+        else:
+            strike(self.attractive, j)
 
     cdef int _step(self, Tableau t, int entering) except -1 nogil:
         cdef double direction = 1 if t.z[entering] < 0 else -1

@@ -4,7 +4,7 @@ Both tests are Harris's: find the longest step that violates nothing by more tha
 tolerance, and among the variables that reach their limit within it take the largest pivot.
 """
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport INFINITY, copysign, fabs
 
 from jsmooth_core.pivoting.tableau cimport FALLS, NONE, RISES
 
@@ -95,15 +95,17 @@ cdef class DualRatioTest:
         """Lists the points that come before any at which the step must end."""
         cdef const double* row = self.t.row.value
         cdef const double* z = self.t.z
+        cdef const char* moves = self.t.moves
         cdef double share = HARRIS_SHARE * self.t.boldness, longest = reach, rate, room
         cdef int j, k, count = 0, kept = 0
         for k in range(self.t.row.count):
             j = self.t.row.index[k]
             rate = direction * row[j]
-            room = max(z[j] if rate > 0 else -z[j], 0)
-            if room > longest * fabs(rate) or not self.t.moves[j] & (RISES if rate > 0 else FALLS):
+            # One branch, seldom taken: the signs alone could not be predicted.
+            room = copysign(1, rate) * z[j]
+            if (room > longest * fabs(rate)) | ((moves[j] & (FALLS + (RISES - FALLS) * (rate > 0))) == 0):
                 continue
-            rate = fabs(rate)
+            room, rate = max(room, 0), fabs(rate)
             if rate > self.t.least_pivot:
                 self.points[count] = Breakpoint(room / rate, rate, j)
                 count += 1

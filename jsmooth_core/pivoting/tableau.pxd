@@ -48,8 +48,8 @@ cdef class Tableau:
     cdef int load_column(self, int j) except -1 nogil
     cdef int load_inverse_row(self, int position) except -1 nogil
     cdef int load_row(self) except -1 nogil
-    cdef int64_t _price_by_rows(self) noexcept nogil
-    cdef int64_t _price_by_columns(self) noexcept nogil
+    cdef int64_t _price_sparsely(self) noexcept nogil
+    cdef int64_t _price_densely(self) noexcept nogil
     cdef bint pivot_is_doubtful(self, int entering, int position) noexcept nogil
     cdef void step_primal(self, int entering, double step) noexcept nogil
     cdef void step_dual(self, int position, double step) noexcept nogil

@@ -11,6 +11,7 @@ import numpy as np
 from libc.math cimport INFINITY
 from libc.string cimport memset
 
+from jsmooth_core.linalg.lu.vector cimport add_multiple
 from jsmooth_core.native.array_data cimport doubles_in, ints_in
 from jsmooth_core.native.interrupts cimport tick
 
@@ -19,8 +20,9 @@ cdef double NOISE = 1e-14  # in a row of the tableau, whose basic variable's own
 # Relative differences between two computations of one pivot.
 cdef double DOUBTFUL = 1e-7, BROKEN = 1e-3
 cdef double MOST_THRESHOLD = 0.9
-# Summing by rows costs about this many times as much for each entry as summing by columns.
-cdef double SCATTER_COST = 2.5
+# Listing an entry of a sparse row costs as much as a look at this many of a dense one.
+cdef double LISTING_COST = 3
+cdef int STEP_WORK = 1000  # in nanoseconds, for a row or column, however sparse
 cdef double CANCELLED = 1e-300  # stands for a zero that is already listed
 
 
@@ -115,7 +117,7 @@ cdef class Tableau:
             self.column.index[self.column.count] = self.form.row_index[k]
             self.column.count += 1
         self.factor.solve_entering(self.column)
-        return tick(self.poller, 100 + 10 * self.column.count)
+        return tick(self.poller, STEP_WORK + 15 * self.column.count)
 
     cdef int load_inverse_row(self, int position) except -1 nogil:
         """`inverse_row` becomes that row of inverse(B)."""
@@ -130,10 +132,10 @@ cdef class Tableau:
             i = self.inverse_row.index[k]
             entries += start[i + 1] - start[i]
         self.row.clear()
-        if SCATTER_COST * entries < start[self.rows] + self.form.columns:
-            work = 2 * entries + self._price_by_rows()
+        if LISTING_COST * entries < self.form.columns:
+            work = 3 * entries + self._price_sparsely()
         else:
-            work = self._price_by_columns()
+            work = entries + self._price_densely()
         for k in range(self.inverse_row.count):
             i = self.inverse_row.index[k]
             j = self.form.columns + i
@@ -141,9 +143,9 @@ cdef class Tableau:
                 self.row.value[j] = -self.inverse_row.value[i]
                 self.row.index[self.row.count] = j
                 self.row.count += 1
-        return tick(self.poller, 100 + work + 5 * self.inverse_row.count + 8 * self.row.count)
+        return tick(self.poller, STEP_WORK + work + 15 * self.inverse_row.count + 6 * self.row.count)
 
-    cdef int64_t _price_by_rows(self) noexcept nogil:
+    cdef int64_t _price_sparsely(self) noexcept nogil:
         cdef const int* start = self.form.row_start
         cdef const int* column = self.form.column_index
         cdef const double* entry = self.form.row_entry
@@ -170,24 +172,28 @@ cdef class Tableau:
         self.row.count = kept
         return 3 * listed
 
-    cdef int64_t _price_by_columns(self) noexcept nogil:
-        cdef const int* start = self.form.column_start
-        cdef const int* row = self.form.row_index
-        cdef const double* entry = self.form.entry
-        cdef const double* multiple = self.inverse_row.value
-        cdef int j, k, kept = 0
-        cdef double total
-        cdef bint counts
+    cdef int64_t _price_densely(self) noexcept nogil:
+        cdef const int* start = self.form.row_start
+        cdef double* value = self.row.value
+        cdef int* index = self.row.index
+        cdef const char* moves = self.moves
+        cdef int i, j, at, counts, kept = 0
+        for at in range(self.inverse_row.count):
+            i = self.inverse_row.index[at]
+            add_multiple(
+                value,
+                self.form.column_index + start[i],
+                self.form.row_entry + start[i],
+                start[i + 1] - start[i],
+                self.inverse_row.value[i],
+            )
         for j in range(self.form.columns):
-            if self.moves[j]:
-                total = 0
-                for k in range(start[j], start[j + 1]):
-                    total += entry[k] * multiple[row[k]]
-                counts = fabs(total) > NOISE
-                self.row.value[j], self.row.index[kept] = total if counts else 0, j
-                kept += counts
+            counts = (moves[j] != 0) & (fabs(value[j]) > NOISE)
+            value[j] = value[j] if counts else 0
+            index[kept] = j
+            kept += counts
         self.row.count = kept
-        return start[self.form.columns] + 3 * <int64_t>self.form.columns
+        return self.form.columns
 
     cdef bint pivot_is_doubtful(self, int entering, int position) noexcept nogil:
         """Whether `row` and `column` disagree on it. If new factors may help, they are asked for."""

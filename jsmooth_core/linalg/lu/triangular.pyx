@@ -11,6 +11,7 @@ from libc.string cimport memset
 
 from jsmooth_core.linalg.lu.marks cimport allow_marks, clear_marks, mark, take_greatest, take_least
 from jsmooth_core.linalg.lu.storage cimport Line, allow_lines, doubles, ints
+from jsmooth_core.linalg.lu.vector cimport add_multiple
 
 cdef enum:
     # Costs in about nanoseconds, beside one for an entry of a line or a look at a slot.
@@ -48,11 +49,7 @@ cdef void load(Factors* f, SparseVector v, const int* slot_of, double drop) noex
 
 
 cdef inline void subtract(double* x, const Lines* lines, Line line, double by) noexcept nogil:
-    cdef const int* index = lines.index + line.start
-    cdef const double* value = lines.value + line.start
-    cdef int p
-    for p in range(line.count):
-        x[index[p]] -= by * value[p]
+    add_multiple(x, lines.index + line.start, lines.value + line.start, line.count, -by)
 
 
 cdef inline void subtract_and_mark(
