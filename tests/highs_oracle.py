@@ -1,4 +1,4 @@
-"""HiGHS as a judge of ranges and of feasibility."""
+"""HiGHS as a judge of bases, of ranges and of feasibility."""
 
 import highspy
 import numpy as np
@@ -24,14 +24,19 @@ def status_of(highs):
     return highs.modelStatusToString(highs.getModelStatus())
 
 
-def ranges_of(problem, basis):
-    """Lower and upper ends for the costs, and then for the rows."""
+def optimal_at(problem, basis):
+    """HiGHS, once it has taken the basis as optimal without a pivot."""
     highs, given = loaded(problem), highspy.HighsBasis()
     given.col_status = [highspy.HighsBasisStatus(int(code)) for code in basis.columns]
     given.row_status = [highspy.HighsBasisStatus(int(code)) for code in basis.rows]
     highs.setBasis(given)
     assert status_of(highs) == "Optimal" and highs.getInfo().simplex_iteration_count == 0
-    found = highs.getRanging()[1]
+    return highs
+
+
+def ranges_of(problem, basis):
+    """Lower and upper ends for the costs, and then for the rows."""
+    found = optimal_at(problem, basis).getRanging()[1]
     ends = found.col_cost_dn, found.col_cost_up, found.row_bound_dn, found.row_bound_up
     sizes = np.repeat(problem.A.shape[::-1], 2)
     return [np.array(end.value_)[:size] for end, size in zip(ends, sizes, strict=True)]

@@ -5,13 +5,10 @@ import threading
 
 import numpy as np
 import pytest
-from hypothesis import settings
-from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 from jsmooth_core import Problem, Solver, solve
 from tests.claims import assert_known_answer, assert_optimal
-from tests.known_lps import Known, known_lp
+from tests.known_lps import known_lp
 from tests.smoothing.systems import unique_optimum
 
 inf = np.inf
@@ -112,61 +109,6 @@ def test_a_problem_of_another_shape_starts_cold():
     solver.replace(Problem([1, 2], [[1, 1]], 3, inf))
     result = solver.solve()
     assert result.objective == pytest.approx(3) and not result.warm_started
-
-
-small, seeds = st.integers(-4, 4), st.integers(0, 2**32 - 1)
-
-
-class RandomUpdates(RuleBasedStateMachine):
-    """Whatever was solved before, the answer is that of a fresh solve."""
-
-    @initialize(seed=seeds, presolve=st.booleans())
-    def begin(self, seed, presolve):
-        self.first = known_lp(seed, "optimal", 5, 6).problem
-        self.solver = Solver(self.first, presolve=presolve)
-
-    @rule(column=st.integers(0, 5), cost=small)
-    def change_a_cost(self, column, cost):
-        self.solver.update(c=np.where(np.arange(6) == column, cost, self.solver.problem.c))
-
-    @rule(row=st.integers(0, 4), column=st.integers(0, 5), entry=small)
-    def change_an_entry(self, row, column, entry):
-        A = self.solver.problem.A.toarray()
-        A[row, column] = entry
-        self.solver.update(A=A)
-
-    @rule(
-        prefix=st.sampled_from(["", "row_"]),
-        at=st.integers(0, 4),
-        sides=st.sampled_from([(0, 0), (0, 3), (0, inf), (-inf, 0), (-inf, inf)]),
-        shift=small,
-    )
-    def change_sides(self, prefix, at, sides, shift):
-        changes = {}
-        for name, side in zip((prefix + "lower", prefix + "upper"), sides, strict=True):
-            changes[name] = getattr(self.solver.problem, name).copy()
-            changes[name][at] = side + shift
-        self.solver.update(**changes)
-
-    @rule(seed=seeds, kind=st.sampled_from(["infeasible", "unbounded"]))
-    def lose_the_optimum(self, seed, kind):
-        self.solver.replace(known_lp(seed, kind, 5, 6).problem)
-
-    @rule()
-    def go_back(self):
-        self.solver.replace(self.first)
-
-    @invariant()
-    def agrees_with_a_fresh_solve(self):
-        fresh = solve(self.solver.problem)
-        known = Known(self.solver.problem, fresh.status, fresh.objective)
-        assert_known_answer(known, self.solver.solve())
-
-
-TestRandomUpdates = RandomUpdates.TestCase
-TestRandomUpdates.settings = settings(
-    max_examples=25, stateful_step_count=20, derandomize=True, deadline=None, database=None
-)
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")

@@ -12,7 +12,6 @@ from jsmooth_core.driver.prepared import PreparedModel
 from jsmooth_core.driver.run import Context
 from jsmooth_core.driver.strategy import decide
 from jsmooth_core.model.minimisation import Minimisation
-from jsmooth_core.native.blas import single_threaded_blas
 from jsmooth_core.options import Options
 from jsmooth_core.problem import Problem
 from jsmooth_core.result import Result, Status
@@ -32,7 +31,7 @@ def solve_once(problem: Problem, options: Options, restart: Restart, kept: Kept)
         result = replace(_crossed(problem, message), time=monitor.elapsed)
     else:
         # Diverging iterates may overflow; the stopping test treats that as an infinite error.
-        with np.errstate(all="ignore"), single_threaded_blas():
+        with np.errstate(all="ignore"):
             result = _solved(problem, options, restart, kept, monitor)
     monitor.log.result(result)
     return result

@@ -1,6 +1,7 @@
 """Which runs to make, in which order. A run whose goal is already met does nothing."""
 
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from functools import partial
 
 from jsmooth_core.driver.crossover import cross_over
@@ -11,6 +12,7 @@ from jsmooth_core.driver.pivots import Pivots
 from jsmooth_core.driver.prepared import Preparation
 from jsmooth_core.driver.repair import basic_solution, repair
 from jsmooth_core.driver.run import Attempt, Context, Run
+from jsmooth_core.native.blas import single_threaded_blas
 from jsmooth_core.result import Status
 
 # Iterations without progress after which a run is left.
@@ -20,6 +22,8 @@ LONG_PATIENCE = 20
 # A restart may take this many iterations, or as many as the main run did. Few succeed later.
 RESTART_ITERATIONS = 50
 WARM_SHARE = 0.8  # what a restart by smoothing is expected to take of the work of a cold solve
+# BLAS starts no threads for a smaller basis, and holding it to one takes longer than the pivots.
+ROWS_FOR_BLAS_THREADS = 40
 # Scale spreads slowly along a chain of rows. The work is in matrix entries, and takes under 1 s.
 MOST_SCALING_PASSES, SCALING_WORK = 10_000, 10**8
 
@@ -30,13 +34,22 @@ def decide(context: Context, optimum: Optimum, restart: Restart, kept: Kept) -> 
     pivots = Pivots(context, kept, optimum.sign)
     if basis is not None and context.options.crossover:
         try:
-            repair(pivots, basis, competing=start is not None)
+            small = basis.rows.size < ROWS_FOR_BLAS_THREADS
+            with nullcontext() if small else single_threaded_blas():
+                repair(pivots, basis, competing=start is not None)
         except (Stop, KeyboardInterrupt):
             if start is not None:
                 evidence.note_point(*start)
             raise
         if evidence.claim is not None:
             return
+    with single_threaded_blas():
+        _smooth(context, optimum, restart, pivots)
+
+
+def _smooth(context: Context, optimum: Optimum, restart: Restart, pivots: Pivots) -> None:
+    """The smoothing method with its recoveries, and then crossover."""
+    evidence, kept, (start, basis) = context.evidence, pivots.kept, restart
     if start is None and basis is not None:
         start = basic_solution(pivots, basis)
     if start is not None:
@@ -56,7 +69,10 @@ def decide(context: Context, optimum: Optimum, restart: Restart, kept: Kept) -> 
         if not main.ended and evidence.claim is None:
             raise
         # The point that there is by now is worth more than the error.
-        raise Stop(Status.INACCURATE, f"Progress stopped, and no recovery fits: {error}.") from None
+        lack = "Progress stopped, and no recovery fits"
+        if evidence.optimum is not None:
+            lack = "Crossover does not fit in memory"
+        raise Stop(Status.INACCURATE, f"{lack}: {error}.") from None
 
 
 def _stages(

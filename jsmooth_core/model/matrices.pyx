@@ -22,31 +22,54 @@ def assembled(data, indices, indptr, int rows):
 
 
 def copy_if_canonical(values):
-    """A private copy of a valid CSC matrix that needs no conversion; None for anything else."""
+    """A private copy of a valid CSC matrix that needs at most sorting; None for anything else."""
     if not isinstance(values, (sp.csc_array, sp.csc_matrix)) or values.data.dtype != FLOAT:
         return None
-    if values.indices.dtype != INT or values.indptr.dtype != INT:
-        return None
-    data, indices, indptr = values.data.flatten(), values.indices.flatten(), values.indptr.flatten()
-    cdef long long rows, columns, count = len(data)
+    cdef long long rows, columns, count = values.data.size
     rows, columns = values.shape
-    if len(indptr) != columns + 1 or len(indices) != count or rows + columns + count >= 2**31:
+    if (values.indptr.size, values.indices.size) != (columns + 1, count):
         return None
-    cdef const double* entry = doubles_in(data, count, False)
-    cdef const int* row = ints_in(indices, count)
-    cdef const int* start = ints_in(indptr, columns + 1)
-    cdef int j, k, previous
+    indices, indptr = _narrowed(values.indices), _narrowed(values.indptr)
+    if indices is None or indptr is None or rows + columns + count >= 2**31:
+        return None
+    matrix = assembled(values.data.flatten(), indices, indptr, rows)
+    cdef Form form = _form_of(matrix)
+    if form == UNSORTED:
+        matrix.sort_indices()
+        form = _form_of(matrix)
+    return matrix if form == CANONICAL else None
+
+
+cdef _narrowed(indices):
+    """A copy as int32, or None if that would change it."""
+    if indices.dtype == INT:
+        return indices.flatten()
+    if indices.dtype.kind != "i":
+        return None
+    narrow = indices.astype(INT).ravel()
+    return narrow if (narrow == indices.ravel()).all() else None
+
+
+cdef enum Form:
+    CANONICAL, UNSORTED, OTHER
+
+
+cdef Form _form_of(matrix) except *:
+    cdef int rows = matrix.shape[0], columns = matrix.shape[1], count = len(matrix.data), j, k
+    cdef const double* entry = doubles_in(matrix.data, count, False)
+    cdef const int* row = ints_in(matrix.indices, count)
+    cdef const int* start = ints_in(matrix.indptr, columns + 1)
+    cdef bint ascending = True
     if start[0] != 0 or start[columns] != count:
-        return None
+        return OTHER
     for j in range(columns):
         if not start[j] <= start[j + 1] <= count:
-            return None
-        previous = -1
+            return OTHER
         for k in range(start[j], start[j + 1]):
-            if not (previous < row[k] < rows and 0 < fabs(entry[k]) < INFINITY):
-                return None
-            previous = row[k]
-    return assembled(data, indices, indptr, rows)
+            if not (0 <= row[k] < rows and 0 < fabs(entry[k]) < INFINITY):
+                return OTHER
+            ascending &= k == start[j] or row[k - 1] < row[k]
+    return CANONICAL if ascending else UNSORTED
 
 
 def stacked(top, bottom):

@@ -9,7 +9,7 @@ from libc.math cimport INFINITY, fabs
 from libc.string cimport memset
 
 from jsmooth_core.linalg.lu.vector cimport SparseVector
-from jsmooth_core.model.products cimport add_product
+from jsmooth_core.model.compensated cimport add_product
 from jsmooth_core.native.interrupts cimport tick
 from jsmooth_core.pivoting.tableau cimport NONE, dual_violation, primal_violation
 

@@ -13,12 +13,8 @@ import numpy as np
 
 from jsmooth_core.linalg.krylov import MinimalResidual
 from jsmooth_core.model.arrays import Mask, Vector
-from jsmooth_core.model.products import (
-    column_sums,
-    precise_reduced_costs,
-    precise_row_sums,
-    row_sums,
-)
+from jsmooth_core.model.products import column_sums, row_sums
+from jsmooth_core.smoothing import face
 from jsmooth_core.smoothing.newton import NewtonSystem
 from jsmooth_core.smoothing.point import Point
 
@@ -68,10 +64,7 @@ class _Projection(ABC):
         """Moves the values onto the face, and returns the relative error that is left."""
         steps = STEPS
         for corrections_left in range(CORRECTIONS, -1, -1):
-            # Noise would pass for a tiny optimum.
-            values[np.abs(values) < AIM * self._least_size] = 0.0
-            residual, weights = self._equations(values)
-            error = float(np.abs(residual * weights).max(initial=0.0))
+            residual, weights, error = self._equations(values)
             if error <= EXACT or not (steps and corrections_left):
                 break
             krylov = MinimalResidual(self._multiply, self._precondition, weights / AIM)
@@ -82,8 +75,8 @@ class _Projection(ABC):
         return error
 
     @abstractmethod
-    def _equations(self, values: Vector) -> tuple[Vector, Vector]:
-        """Mends the guess. Returns the residuals, and one over the size of each equation."""
+    def _equations(self, values: Vector) -> tuple[Vector, Vector, float]:
+        """Mends the guess. Returns the residuals, their weights, and the largest error."""
 
     @abstractmethod
     def _multiply(self, change: Vector) -> Vector: ...
@@ -95,12 +88,9 @@ class _Projection(ABC):
 class _PrimalProjection(_Projection):
     """Ax = b, by the variables that are off their bounds. One that reaches a bound stays there."""
 
-    def _equations(self, values: Vector) -> tuple[Vector, Vector]:
-        form = self._form
-        values.clip(form.lower, form.upper, out=values)
-        self._moving = (form.lower < values) & (values < form.upper)
-        leading, trailing, terms = precise_row_sums(form.A, values)
-        return (form.b - leading) - trailing, 1 / (self._least_size + terms + np.abs(form.b))
+    def _equations(self, values: Vector) -> tuple[Vector, Vector, float]:
+        self._moving, least = np.empty(values.size, bool), self._least_size
+        return face.row_equations(self._form, values, self._moving, least, AIM * least)
 
     def _multiply(self, change: Vector) -> Vector:
         return row_sums(self._form.A, change)[0]
@@ -114,13 +104,11 @@ class _DualProjection(_Projection):
 
     def __init__(self, system: NewtonSystem, least_size: float, x: Vector) -> None:
         super().__init__(system, least_size)
-        self._at_lower = x == system.form.lower
-        self._priced_out = ~self._at_lower & (x != system.form.upper)
+        self._x, self._priced_out = x, (x != system.form.lower) & (x != system.form.upper)
 
-    def _equations(self, values: Vector) -> tuple[Vector, Vector]:
-        reduced, terms = precise_reduced_costs(self._form.A, self._form.c, values)
-        self._priced_out |= np.where(self._at_lower, reduced < 0, reduced > 0)
-        return reduced, self._priced_out / (self._least_size + terms)
+    def _equations(self, values: Vector) -> tuple[Vector, Vector, float]:
+        form, least = self._form, self._least_size
+        return face.column_equations(form, self._x, values, self._priced_out, least, AIM * least)
 
     def _multiply(self, change: Vector) -> Vector:
         return column_sums(self._form.A, change)[0]

@@ -21,11 +21,29 @@ class Tactics:
     correctors: tuple[int, int]  # the most, where solves are dear and where they are cheap
     long_enough: float  # a step of this length needs no corrector
     finish_below: float  # the gap at which the exact finish may be worth a try
+    clear_cut: float  # see `guess_active`
+    doubtful_share: float  # of the pairs, beyond which the finish is not tried
 
 
-COLD = Tactics(reach=0.7, negative_share=0.5, correctors=(2, 4), long_enough=0.9, finish_below=1e-3)
-# A warm start has few pairs out of place, so it pays to work harder on those.
-WARM = Tactics(reach=0.3, negative_share=0.4, correctors=(5, 5), long_enough=0.99, finish_below=0.1)
+COLD = Tactics(
+    reach=0.7,
+    negative_share=0.5,
+    correctors=(2, 4),
+    long_enough=0.9,
+    finish_below=1e-3,
+    clear_cut=10.0,
+    doubtful_share=0.01,
+)
+# A warm start has few pairs out of place, so it pays to work harder on those, and to finish early.
+WARM = Tactics(
+    reach=0.1,
+    negative_share=0.4,
+    correctors=(3, 5),
+    long_enough=0.99,
+    finish_below=0.1,
+    clear_cut=3.0,
+    doubtful_share=0.003,
+)
 
 REDUCTION_RANGE = (1e-3, 0.95)  # the factor on tau^2 that one step may aim for
 LAG = 0.2  # tau^2 stays above this share of what the step length allows
@@ -43,8 +61,7 @@ FASTEST_RISE = 2.0
 TILT_MEMORY, TILT_RATE, MOST_TILT = 0.9, 0.3, 30.0
 
 # The finish is tried after a long step that leaves few pairs in doubt; see `guess_active`.
-CLEAR_CUT, CLEAR_CONTRAST = 10.0, 1e5
-LONG_STEP, DOUBTFUL_SHARE = 0.5, 0.01
+LONG_STEP, CLEAR_CONTRAST = 0.5, 1e5
 
 
 class PathFollowing:
@@ -87,8 +104,9 @@ class PathFollowing:
             return None
         smoothing, point = self._smoothing, self.point
         active = np.empty(smoothing.count, bool)
-        doubtful = line_search.guess_active(smoothing, point, CLEAR_CUT, CLEAR_CONTRAST, active)
-        return active if insist or doubtful <= DOUBTFUL_SHARE * smoothing.count else None
+        cut, share = self._tactics.clear_cut, self._tactics.doubtful_share
+        doubtful = line_search.guess_active(smoothing, point, cut, CLEAR_CONTRAST, active)
+        return active if insist or doubtful <= share * smoothing.count else None
 
     def _predict(self) -> float:
         """Tries a step to tau = 0, and aims the real step by how far that one gets.

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from jsmooth_core.model.arrays import Mask, Vector
-from jsmooth_core.model.products import column_sums, row_sums
+from jsmooth_core.model.products import row_sums
 from jsmooth_core.smoothing.newton import NewtonSystem
+from jsmooth_core.smoothing.placement import residual_size, share_out_reduced_costs, side_totals
 from jsmooth_core.smoothing.point import Point
+from jsmooth_core.smoothing.residuals import Residuals
 from jsmooth_core.verify.allowances import FAR
 
 # In scaled units, where sides and costs are near one.
@@ -36,9 +38,10 @@ def cold_start(system: NewtonSystem) -> Start:
     excess = np.abs(form.c) / max(SMALLEST_PENALTY, form.ordinary_cost)
     excess = np.where(np.abs(pressed) < FAR, np.maximum(excess, 1.0), 1.0)
     origin = _origin(system)
-    origin = np.where(excess > 1, pressed + (origin - pressed) / excess, origin)
+    penalised = np.flatnonzero(excess > 1)
+    origin[penalised] = pressed[penalised] + (origin - pressed)[penalised] / excess[penalised]
     change, y = system.least_squares(excess**2, form.b - row_sums(form.A, origin)[0])
-    point, near = _point_at(system, origin + change, y, warm=False)
+    point, _, near = _point_at(system, origin + change, y, warm=False)
     near &= excess[system.pairs.column] < 10
     if not near.any():
         return Start(point, 1.0, 1.0, warm=False)
@@ -50,16 +53,18 @@ def cold_start(system: NewtonSystem) -> Start:
 
 def warm_start(system: NewtonSystem, x: Vector, y: Vector | None) -> Start | None:
     """The given point as it is, or None if it is far worse than no knowledge at all."""
-    point, near = _point_at(system, x, np.zeros(system.form.b.size) if y is None else y, warm=True)
-    origin, _ = _point_at(system, _origin(system), np.zeros(point.y.size), warm=True)
-    if not _residual(system, point, 1.0) <= POOR_START * (1 + _residual(system, origin, 1.0)):
-        return None
+    no_duals = np.zeros(system.form.b.size)
+    point, residuals, near = _point_at(system, x, no_duals if y is None else y, warm=True)
+    if not (size := residual_size(point, residuals, 1.0)) <= POOR_START:
+        origin, at_origin, _ = _point_at(system, _origin(system), no_duals, warm=True)
+        if not size <= POOR_START * (1 + residual_size(origin, at_origin, 1.0)) < math.inf:
+            return None
     if y is None:
-        point, near = _point_at(system, x, _duals_for(system, x), warm=True)
-    a_total, b_total = (SMALLEST_SIZE + np.abs(v[near]).sum() for v in (point.a, point.b))
+        point, residuals, near = _point_at(system, x, _duals_for(system, x), warm=True)
+    a_total, b_total = (SMALLEST_SIZE + total for total in side_totals(point, near))
     # Halfway to the weight that balances the sides, as the residuals need not share their sizes.
     weight = (a_total / b_total) ** 0.25
-    tau = max(WARM_TAU * _residual(system, point, weight), SMALLEST_WARM_TAU)
+    tau = max(WARM_TAU * residual_size(point, residuals, weight), SMALLEST_WARM_TAU)
     return Start(point, tau, weight, warm=True)
 
 
@@ -74,24 +79,12 @@ def _duals_for(system: NewtonSystem, x: Vector) -> Vector:
     return system.least_squares(distance**-2, np.zeros(form.b.size))[1]
 
 
-def _residual(system: NewtonSystem, point: Point, weight: float) -> float:
-    """The size of the unsmoothed optimality conditions: between their mean and their worst."""
-    linear = system.new_residuals()
-    linear.evaluate(point)
-    pairs = np.minimum(point.a / weight, point.b * weight)
-    sizes = np.abs(np.concatenate([linear.primal / weight, linear.dual * weight, pairs]))
-    return math.sqrt(math.sqrt(sizes @ sizes / max(pairs.size, 1)) * sizes.max(initial=0.0))
-
-
-def _point_at(system: NewtonSystem, x: Vector, y: Vector, warm: bool) -> tuple[Point, Mask]:
+def _point_at(
+    system: NewtonSystem, x: Vector, y: Vector, warm: bool
+) -> tuple[Point, Residuals, Mask]:
     """The point whose pairs carry the reduced costs, and which pairs have their bound in reach."""
-    form, pairs = system.form, system.pairs
-    point = system.new_point()
+    point, residuals = system.new_point(), system.new_residuals()
     point.x[:], point.y[:] = x, y
     point.update_distances()
-    near = point.a < FAR * (1 + np.abs(x[pairs.column]))
-    reduced = pairs.sign * (form.c - column_sums(form.A, y)[0])[pairs.column]
-    boxed = np.bincount(pairs.column, near, x.size)[pairs.column] > 1
-    share = np.maximum(reduced, 0.0) if warm else reduced / 2
-    point.b[:] = np.where(near, np.where(boxed, share, reduced), 0.0)
-    return point, near
+    residuals.evaluate(point)
+    return point, residuals, share_out_reduced_costs(point, residuals, warm)

@@ -8,7 +8,7 @@ import numpy as np
 
 from libc.math cimport INFINITY, fabs
 
-from jsmooth_core.model.products cimport add_product
+from jsmooth_core.model.compensated cimport add_product
 from jsmooth_core.model.view cimport ModelView, view_of
 from jsmooth_core.native.array_data cimport doubles_in, flags_in
 from jsmooth_core.verify.sizes cimport Sizes

@@ -1,3 +1,6 @@
+# Sums in twice the working precision, which keep their leading digits however much cancels
+# (Ogita, Rump and Oishi's compensated dot product).
+
 from libc.math cimport fma
 
 
