@@ -4,6 +4,6 @@
 and `rules/`, where each rule stands beside its way back.
 """
 
-from jsmooth_core.transform.presolve.presolved import Presolved, presolve
+from jsmooth_core.transform.presolve.presolved import NO_LINES, Lines, Presolved, presolve
 
-__all__ = ["Presolved", "presolve"]
+__all__ = ["NO_LINES", "Lines", "Presolved", "presolve"]

@@ -3,6 +3,8 @@ from collections.abc import Callable
 from jsmooth_core.model.arrays import Indices, Mask, Vector
 from jsmooth_core.model.minimisation import Minimisation
 
+def shifted(values: Vector, shifts: Vector) -> Vector: ...
+
 class Reduction:
     c: Vector
     data: Vector
@@ -15,7 +17,17 @@ class Reduction:
     offset: float
     farkas: Vector | None
     ray: Vector | None
-    def __init__(self, program: Minimisation, checkpoint: Callable[[], None]) -> None: ...
+    kept_rows: Indices
+    kept_columns: Indices
+    side_shifts: Vector
+    cost_shifts: Vector
+    def __init__(
+        self,
+        program: Minimisation,
+        protected_rows: Indices,
+        protected_columns: Indices,
+        checkpoint: Callable[[], None],
+    ) -> None: ...
     def restore(
         self, x: Vector, y: Vector, homogeneous: bool, basic: Mask | None = None
     ) -> tuple[Vector, Vector]: ...

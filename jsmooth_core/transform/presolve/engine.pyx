@@ -13,6 +13,7 @@ include "state/numbers.pxi"
 include "state/types.pxi"
 include "state/matrix.pxi"
 include "state/loading.pxi"
+include "state/protection.pxi"
 include "state/activity.pxi"
 include "state/tape.pxi"
 include "rules/row_activity.pxi"
@@ -29,15 +30,18 @@ include "schedule.pxi"
 
 
 cdef class Reduction:
-    """The arrays of the reduced program, any proof found in it, and the steps that led there."""
+    """The arrays of the reduced program, any proof found in it, and the steps that led there.
+
+    The offset leaves out the program's own. So do the numbers of the protected lines.
+    """
 
     cdef readonly object c, data, indices, indptr, row_lower, row_upper, lower, upper, farkas, ray
     cdef readonly double offset
-    cdef object kept_rows, kept_columns
+    cdef readonly object kept_rows, kept_columns, side_shifts, cost_shifts
     cdef int row_count, column_count
     cdef Tape tape
 
-    def __cinit__(self, program, checkpoint):
+    def __cinit__(self, program, protected_rows, protected_columns, checkpoint):
         cdef State s
         memset(&s, 0, sizeof(State))
         s.tape, s.checkpoint = &self.tape, <void*>checkpoint
@@ -45,9 +49,12 @@ cdef class Reduction:
         checkpoint()
         try:
             load(&s, program)
+            protect(&s, protected_rows, protected_columns)
             with nogil:
                 apply_rules(&s)
             self.keep_what_is_left(&s)
+            self.side_shifts = export_shifts(&s, ROW, protected_rows)
+            self.cost_shifts = export_shifts(&s, COLUMN, protected_columns)
         finally:
             release(&s)
 
@@ -103,7 +110,7 @@ cdef class Reduction:
         return full_x[self.kept_columns], full_y[self.kept_rows]
 
     cdef price(self, PrimalDual* point):
-        """Set the reduced costs of the columns that were kept."""
+        """Set the reduced costs of the columns that were kept. No step reads a protected one's."""
         cdef const double[::1] c = self.c, data = self.data
         cdef const int[::1] indices = self.indices, indptr = self.indptr
         cdef const int[::1] rows = self.kept_rows, columns = self.kept_columns

@@ -1,39 +1,72 @@
 """The outcome of presolve, in terms of `Minimisation`."""
 
+import copy
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
-from jsmooth_core.model.arrays import Vector
+from jsmooth_core.model.arrays import Indices, Vector
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.vertex import Vertex
-from jsmooth_core.transform.presolve.engine import Reduction
+from jsmooth_core.transform.presolve.engine import Reduction, shifted
+
+_NONE: Indices = np.zeros(0, np.int32)
+
+
+class Lines(NamedTuple):
+    """Some rows and some columns, each in ascending order."""
+
+    rows: Indices = _NONE
+    columns: Indices = _NONE
+
+
+NO_LINES = Lines()
 
 
 class Presolved:
     """A reduced program, and the maps between its points and those of the original.
 
-    `reduced` has no fixed or empty column and no free or empty row, unless presolve stopped at a
-    proof: `farkas` (over the original rows) shows that the original is infeasible, and `ray` (over
-    the original columns) that it is unbounded if it is feasible. At most one of them is set.
+    Protected lines aside, `reduced` has no fixed or empty column and no free or empty row, unless
+    presolve stopped at a proof: `farkas` (over the original rows) shows that the original is
+    infeasible, and `ray` (over the original columns) that it is unbounded if it is feasible. At
+    most one of them is set.
     """
 
-    def __init__(self, reduction: Reduction) -> None:
-        self._reduction = reduction
-        self._shape = rows, columns = len(reduction.row_lower), len(reduction.c)
-        self.reduced = Minimisation(
-            reduction.c,
-            sp.csc_array((reduction.data, reduction.indices, reduction.indptr), (rows, columns)),
-            reduction.row_lower,
-            reduction.row_upper,
-            reduction.lower,
-            reduction.upper,
-            reduction.offset,
-        )
+    def __init__(self, reduction: Reduction, protected: Lines, program: Minimisation) -> None:
+        self._reduction, self.protected = reduction, protected
+        self.kept = Lines(reduction.kept_rows, reduction.kept_columns)
+        self._shape = self.kept.rows.size, self.kept.columns.size
+        self._A = sp.csc_array((reduction.data, reduction.indices, reduction.indptr), self._shape)
+        self.reduced = self._reduced(program)
         farkas, ray = reduction.farkas, reduction.ray
         self.farkas: Vector | None = None if farkas is None else self.restore_farkas(farkas)
         self.ray: Vector | None = None if ray is None else self.restore_ray(ray)
+
+    def updated(self, program: Minimisation) -> "Presolved":
+        """For a program that differs only in its offset and its protected costs and bounds."""
+        other = copy.copy(self)
+        other.reduced = self._reduced(program)
+        return other
+
+    def _reduced(self, program: Minimisation) -> Minimisation:
+        """Always from what presolve left, so that no error builds up over updates."""
+        left, (rows, columns) = self._reduction, self.protected
+        row_lower, row_upper = left.row_lower, left.row_upper
+        c, lower, upper = left.c, left.lower, left.upper
+        if rows.size:
+            at = self.kept.rows.searchsorted(rows)
+            row_lower, row_upper = row_lower.copy(), row_upper.copy()
+            row_lower[at] = shifted(program.row_lower[rows], left.side_shifts)
+            row_upper[at] = shifted(program.row_upper[rows], left.side_shifts)
+        if columns.size:
+            at = self.kept.columns.searchsorted(columns)
+            c, lower, upper = c.copy(), lower.copy(), upper.copy()
+            c[at] = shifted(program.c[columns], left.cost_shifts)
+            lower[at], upper[at] = program.lower[columns], program.upper[columns]
+        offset = program.offset + left.offset
+        return Minimisation(c, self._A, row_lower, row_upper, lower, upper, offset)
 
     def restore(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
         """The original values and row duals for any point of `reduced`, vertex or not."""
@@ -58,6 +91,11 @@ class Presolved:
         return self._reduction.reduce(x, y)
 
 
-def presolve(program: Minimisation, checkpoint: Callable[[], None]) -> Presolved:
-    """Reduce `program`, calling `checkpoint` often enough that it can stop the work by raising."""
-    return Presolved(Reduction(program, checkpoint))
+def presolve(
+    program: Minimisation, checkpoint: Callable[[], None], protected: Lines = NO_LINES
+) -> Presolved:
+    """Reduce `program`, calling `checkpoint` often enough that it can stop the work by raising.
+
+    The `protected` lines stay, and no reduction depends on their bounds or costs.
+    """
+    return Presolved(Reduction(program, *protected, checkpoint), protected, program)

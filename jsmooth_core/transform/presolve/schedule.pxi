@@ -37,7 +37,7 @@ cdef int sweep(State* s) except -1 nogil:
 cdef int substitute_columns(State* s) except -1 nogil:
     cdef int j
     for j in range(s.count[COLUMN]):
-        if s.columns[j].promising and not s.proof.found:
+        if s.columns[j].promising and not (s.columns[j].protected or s.proof.found):
             s.columns[j].promising = False
             if s.columns[j].changes or s.columns[j].length == 1:
                 visit_column(s, j)
@@ -70,13 +70,13 @@ cdef int empty_queues(State* s) except -1 nogil:
 
 cdef int visit_row(State* s, int i) except -1 nogil:
     cdef Line* row = &s.rows[i]
-    if row.removed:
+    if row.removed or row.protected:
         return 0
     row.changes = 0
     spend(s, row.length)
     if judge_row_by_activity(s, i):
         return 0
-    if row.length == 1:
+    if row.length == 1 and not column_of(s, first(s, ROW, i)).protected:
         turn_row_into_bounds(s, i)
     elif row.length == 2 and is_fixed(row):
         substitute_doubleton(s, i)
@@ -85,7 +85,7 @@ cdef int visit_row(State* s, int i) except -1 nogil:
 
 cdef int visit_column(State* s, int j) except -1 nogil:
     cdef Line* column = &s.columns[j]
-    if column.removed:
+    if column.removed or column.protected:
         return 0
     column.changes = 0
     spend(s, column.length)

@@ -9,7 +9,7 @@ cdef int remove_unopposed_column(State* s, int j) except -1 nogil:
     cdef bint cost_is_clear = fabs(cost.value) > DOUBTFUL * cost.size
     cdef int side
     if column.length == 0 and not cost_is_clear:
-        fix_column(s, j, exact(clip(0, column.bound[LOWER].value, column.bound[UPPER].value)))
+        remove_idle_column(s, j)
         return True
     for side in range(2):
         if outward(side) * cost.value > 0 or opposing_entry(s, first(s, COLUMN, j), side):
@@ -22,6 +22,24 @@ cdef int remove_unopposed_column(State* s, int j) except -1 nogil:
             remove_column_with_its_rows(s, j)
             return True
     return False
+
+
+cdef struct IdleColumn:
+    int column
+    double bound[2]
+
+
+cdef int remove_idle_column(State* s, int j) except -1 nogil:
+    """With no entry and no cost it may be anywhere, and is put nearest zero."""
+    cdef IdleColumn* step = <IdleColumn*>record(s, undo_idle_column, NULL, sizeof(IdleColumn))
+    step.column = j
+    record_interval(step.bound, &s.columns[j])
+    return fix_column(s, j, exact(clip(0, step.bound[LOWER], step.bound[UPPER])))
+
+
+cdef void undo_idle_column(const void* saved, Terms terms, PrimalDual* point) noexcept nogil:
+    cdef const IdleColumn* step = <const IdleColumn*>saved
+    point.x[step.column] = resting_place(point, point.x[step.column], step.bound)
 
 
 cdef inline Entry* opposing_entry(State* s, Entry* entry, int side) noexcept nogil:
@@ -76,6 +94,8 @@ cdef bint bound_duals(State* s, Tracked* duals) noexcept nogil:
                 0 if is_open(&s.rows[i], 1 - side) else outward(side) * INFINITY
             )
     for j in range(s.count[COLUMN]):
+        if s.columns[j].protected:
+            continue
         for side in range(2):
             # With no upper bound c - a y >= 0, and with no lower bound c - a y <= 0.
             if s.columns[j].length == 1 and is_open(&s.columns[j], side):

@@ -51,6 +51,7 @@ cdef void undo_merged_columns(const void* saved, Terms terms, PrimalDual* point)
     cdef const MergedColumns* step = <const MergedColumns*>saved
     cdef double total = point.x[step.kept]
     cdef double dropped = clip_to(point, 0, step.dropped_bound)
+    dropped = resting_place(point, dropped, step.dropped_bound)
     cdef double wanted = total - step.ratio * dropped
     cdef double kept = snapped(point, wanted, fabs(total), step.kept_bound)
     cdef Tracked z = point.z[step.kept]

@@ -2,10 +2,11 @@
 
 
 cdef struct MergedRows:
-    int kept
+    int kept  # its entries are the terms
     int dropped
     double ratio  # the dropped row over the kept one
     double new_bound[2]  # what the dropped row set on the kept one; infinite where it set nothing
+    double merged_bound[2]
 
 
 cdef int compare_rows(State* s, int kept, int dropped, double ratio) except -1 nogil:
@@ -32,6 +33,8 @@ cdef int compare_rows(State* s, int kept, int dropped, double ratio) except -1 n
         if outward(side) * (row.bound[side].value - sides[side].value) > 0:
             row.bound[side], step.new_bound[side] = sides[side], sides[side].value
     close_narrow_interval(row)
+    record_interval(step.merged_bound, row)
+    record_terms(s, ROW, kept, NULL)
     touch(s, ROW, kept)
     remove_line(s, ROW, dropped)
     return 0
@@ -40,7 +43,10 @@ cdef int compare_rows(State* s, int kept, int dropped, double ratio) except -1 n
 cdef void undo_parallel_rows(const void* saved, Terms terms, PrimalDual* point) noexcept nogil:
     """The dropped row takes the dual if that presses on a bound that it set."""
     cdef const MergedRows* step = <const MergedRows*>saved
-    if not is_infinite(step.new_bound[selected_side(point.y[step.kept])]):
+    cdef int side = selected_side(point.y[step.kept])
+    if at_vertex(point) and point.y[step.kept] == 0:
+        side = nearer_side(-less_terms(0, terms, point.x).value, step.merged_bound)
+    if not is_infinite(step.new_bound[side]):
         point.y[step.dropped] = point.y[step.kept] / step.ratio
         point.y[step.kept] = 0
         hand_on(point, ROW, step.dropped, step.kept)

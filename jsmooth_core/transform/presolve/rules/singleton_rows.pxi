@@ -49,6 +49,8 @@ cdef void undo_singleton_row(const void* saved, Terms terms, PrimalDual* point) 
     cdef bint is_noise = fabs(z.value) <= DOUBTFUL * (constant(point, 1) + z.size)
     if is_noise and fabs(bound) > FAR * (1 + fabs(point.x[step.column])):
         return
+    if is_noise and at_vertex(point) and x != bound:
+        return
     exchange(point, step.row, step.column)
     point.y[step.row] = z.value / step.coefficient
     z.value = 0

@@ -4,6 +4,8 @@
 cdef int remove_slack_column(State* s, int j) except -1 nogil:
     cdef Entry* entry = first(s, COLUMN, j)
     cdef Activity* activity = &s.activity[entry.index[ROW]]
+    if row_of(s, entry).protected:
+        return 0
     # Each slack records its whole row, so a long row takes one per sweep. The rest are parallel,
     # and have been merged by then.
     if row_of(s, entry).length > SHORT:
@@ -62,6 +64,8 @@ cdef void undo_slack(const void* saved, Terms terms, PrimalDual* point) noexcept
     cdef Tracked others = less_terms(0, terms, point.x)
     cdef double rest = -others.value
     cdef double value = point.x[step.column]
+    if not is_basic(point, COLUMN, step.column):
+        value = resting_place(point, value, step.column_bound)
     cdef double activity = rest + step.coefficient * value
     cdef double allowed = clip_to(point, activity, step.row_bound)
     if allowed != activity:

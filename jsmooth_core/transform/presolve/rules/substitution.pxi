@@ -75,7 +75,7 @@ cdef Entry* shortest_equation(State* s, int j) noexcept nogil:
     cdef Entry* best = NULL
     cdef Entry* entry = first(s, COLUMN, j)
     while entry:
-        if is_fixed(row_of(s, entry)):
+        if is_fixed(row_of(s, entry)) and not row_of(s, entry).protected:
             if best == NULL or row_of(s, entry).length < row_of(s, best).length:
                 best = entry
         entry = after(s, COLUMN, entry)

@@ -36,7 +36,7 @@ cdef bint implies_bound(State* s, Entry* entry, int side, Tracked row_side) noex
     cdef Activity* activity = &s.activity[entry.index[ROW]]
     if is_open(column, side):
         return True
-    if is_infinite(row_side.value):
+    if is_infinite(row_side.value) or row_of(s, entry).protected:
         return False
     if activity.changes:
         if activity.changes < row_of(s, entry).length // SHORT:

@@ -21,7 +21,7 @@ cdef load(State* s, program):
     cdef int index
     load_lines(s, ROW, program.row_lower, program.row_upper)
     load_lines(s, COLUMN, program.lower, program.upper)
-    s.rows, s.columns, s.offset = s.lines[ROW], s.lines[COLUMN], program.offset
+    s.rows, s.columns = s.lines[ROW], s.lines[COLUMN]
     load_entries(s, program.A.data, program.A.indices, program.A.indptr)
     s.cost = <Tracked*>zeroed(s.count[COLUMN], sizeof(Tracked))
     s.activity = <Activity*>zeroed(s.count[ROW], sizeof(Activity))

@@ -99,6 +99,24 @@ cdef double snapped(
     return clip_to(point, value, interval)
 
 
+cdef inline bint at_vertex(const PrimalDual* point) noexcept nogil:
+    return point.basic[COLUMN] != NULL
+
+
+cdef inline int nearer_side(double value, const double* interval) noexcept nogil:
+    return LOWER if value - interval[LOWER] <= interval[UPPER] - value else UPPER
+
+
+cdef double resting_place(
+    const PrimalDual* point, double value, const double* interval
+) noexcept nogil:
+    """For a column that may be anywhere: at a vertex, the nearer bound, unless that is huge."""
+    if not at_vertex(point):
+        return value
+    cdef double bound = interval[nearer_side(value, interval)]
+    return value if swamps(bound, 0) else bound
+
+
 cdef inline bint is_basic(const PrimalDual* point, int axis, int index) noexcept nogil:
     return point.basic[axis] != NULL and point.basic[axis][index]
 

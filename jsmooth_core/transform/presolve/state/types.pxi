@@ -20,6 +20,7 @@ cdef struct Line:
     int length
     int changes  # since the last visit
     char removed
+    char protected  # its numbers may change later; see protection.pxi
     char queued
     char hashed  # its fingerprint is up to date
     char tightened  # a column whose rows have yet to hear of its new bounds
