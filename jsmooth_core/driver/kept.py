@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from jsmooth_core.basis import Basis
-from jsmooth_core.driver.prepared import Analyses
+from jsmooth_core.driver.prepared import KeptStages
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.pivoting.simplex import Simplex
 from jsmooth_core.verify.sizes import Sizes
@@ -25,7 +25,7 @@ class Kept:
     Work is counted in units of about a nanosecond.
     """
 
-    analyses: Analyses = field(default_factory=Analyses)
+    stages: KeptStages = field(default_factory=KeptStages)
     sizes: Sizes | None = None
     simplex: Simplex | None = None
     simplex_basis: Basis | None = None

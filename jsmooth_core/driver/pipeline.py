@@ -50,7 +50,7 @@ def _solved(
     evidence = Evidence(model, options.tolerance, kept.sizes)
     kept.sizes = evidence.sizes
     context = Context(options, monitor, evidence)
-    optimum = Optimum(evidence, PreparedModel(model, kept.analyses), sign)
+    optimum = Optimum(evidence, PreparedModel(model, kept.stages), sign)
     stop = None
     if problem.maximize and restart.point is not None:
         restart = Restart((restart.point[0], -restart.point[1]), restart.basis)

@@ -1,18 +1,22 @@
 """A model made ready to iterate on: presolved, in standard form, scaled and analysed.
 
 Each stage is computed when a run first needs it, and then serves every run to which it applies.
+A stage of the last model that was prepared is taken over if what it depends on has not changed.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from jsmooth_core.driver.analyses import Analyses
+from jsmooth_core.driver.kept_presolve import KeptPresolve
+from jsmooth_core.linalg.kkt.parts import Layout
 from jsmooth_core.linalg.kkt.solver import KktSolver
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.minimisation import Minimisation
-from jsmooth_core.transform.presolve import Presolved, presolve
+from jsmooth_core.transform.presolve import Presolved
 from jsmooth_core.transform.reformulation import Reformulation
-from jsmooth_core.transform.scaling import GEOMETRIC_PASSES, Scaling
-from jsmooth_core.transform.standard_form import Slacks, StandardForm
+from jsmooth_core.transform.scaling import GEOMETRIC_PASSES, Equilibration, Scaling
+from jsmooth_core.transform.standard_form import Slacks
 from jsmooth_core.transform.units import ByIterate, ByMagnitude, Weighting
 
 Checkpoint = Callable[[], None]
@@ -30,51 +34,31 @@ class Preparation:
 USUAL = Preparation()
 
 
-class Analyses:
-    """Orderings and symbolic factorizations, which outlive a change of values.
+@dataclass(slots=True)
+class KeptStages:
+    """What the usual preparation of one model leaves for the next. Each is checked before use."""
 
-    The main one gives way only to the next main one. All others share one place, to bound memory.
-    """
-
-    def __init__(self) -> None:
-        self._main: KktSolver | None = None
-        self._other: KktSolver | None = None
-
-    def solver_for(
-        self, form: StandardForm, main: bool, threads: int, checkpoint: Checkpoint
-    ) -> tuple[KktSolver, bool]:
-        """A solver holding the form's values, and whether its analysis was already there."""
-        free = form.free
-        for kkt in (self._main, self._other):
-            if kkt is not None and kkt.matches(form.A, free):
-                if main and kkt is self._other:
-                    self._main, self._other = kkt, self._main
-                kkt.set_values(form.A)
-                kkt.threads, kkt.checkpoint = threads, checkpoint
-                return kkt, True
-        # A model that alternates between two patterns finds the earlier one again.
-        self._main, self._other = (None, self._main) if main else (self._main, None)
-        kkt = KktSolver(form.A, free, threads, checkpoint)
-        self._main, self._other = (kkt, self._other) if main else (self._main, kkt)
-        return kkt, False
+    analyses: Analyses = field(default_factory=Analyses)
+    presolve: KeptPresolve = field(default_factory=KeptPresolve)
+    matrix: tuple[Slacks, Equilibration] | None = None
 
 
 class PreparedModel:
-    """`analyses` may come from an earlier model. An auxiliary model never holds the main one."""
+    """`kept` may come from an earlier model. An auxiliary model never holds the main analysis."""
 
-    def __init__(self, model: Minimisation, analyses: Analyses, auxiliary: bool = False) -> None:
-        self.model, self.analyses = model, analyses
+    def __init__(self, model: Minimisation, kept: KeptStages, auxiliary: bool = False) -> None:
+        self.model, self._kept = model, kept
         self._auxiliary = auxiliary
         self._presolved: Presolved | None = None
         self._slacks: dict[bool, Slacks] = {}
         self._reformulations: dict[tuple[bool, Preparation], Reformulation] = {}
 
     def auxiliary(self, model: Minimisation) -> "PreparedModel":
-        return PreparedModel(model, self.analyses, auxiliary=True)
+        return PreparedModel(model, KeptStages(self._kept.analyses), auxiliary=True)
 
     def presolved(self, checkpoint: Checkpoint) -> Presolved:
         if self._presolved is None:
-            self._presolved = presolve(self.model, checkpoint)
+            self._presolved = self._kept.presolve.of(self.model, checkpoint)
         return self._presolved
 
     @property
@@ -86,12 +70,26 @@ class PreparedModel:
         """Of this model's own `presolved`, or of the model as it is."""
         reduced = presolved is not None
         if reduced not in self._slacks:
-            self._slacks[reduced] = Slacks(self.model if presolved is None else presolved.reduced)
+            model = self.model if presolved is None else presolved.reduced
+            earlier = self._kept.matrix
+            self._slacks[reduced] = Slacks(model, None if earlier is None else earlier[0])
         if (reduced, how) not in self._reformulations:
             slacks = self._slacks[reduced]
-            scaling = Scaling(slacks.form, self._weighting(presolved, how), how.scaling_passes)
+            matrix = self._equilibration(slacks, how)
+            scaling = Scaling(slacks.form, self._weighting(presolved, how), matrix)
             self._reformulations[reduced, how] = Reformulation(presolved, slacks, scaling)
         return self._reformulations[reduced, how]
+
+    def _equilibration(self, slacks: Slacks, how: Preparation) -> Equilibration:
+        A, kept = slacks.form.A, self._kept.matrix
+        if how is not USUAL:
+            return Equilibration(A, how.scaling_passes)
+        if kept is not None and kept[0].form.A is A:
+            matrix = kept[1]
+        else:
+            matrix = Equilibration(A, how.scaling_passes)
+        self._kept.matrix = slacks, matrix
+        return matrix
 
     def _weighting(self, presolved: Presolved | None, how: Preparation) -> Weighting:
         if how.units_from is None:
@@ -100,8 +98,9 @@ class PreparedModel:
         return ByIterate(self._slacks[presolved is not None].reduce(x), y)
 
     def kkt_solver(
-        self, form: StandardForm, how: Preparation, threads: int, checkpoint: Checkpoint
+        self, back: Reformulation, how: Preparation, threads: int, checkpoint: Checkpoint
     ) -> tuple[KktSolver, bool]:
         """A solver holding the form's values, and whether its analysis was already there."""
-        main = how is USUAL and not self._auxiliary
-        return self.analyses.solver_for(form, main, threads, checkpoint)
+        main, A = how is USUAL and not self._auxiliary, back.form.A
+        layout = Layout(*back.labels(), A.indptr, A.indices, back.form.free)
+        return self._kept.analyses.solver_for(A, layout, main, threads, checkpoint)

@@ -132,7 +132,8 @@ class Run:
         self._monitor.note("resuming")
         method.stay_inside()
         self._progress.begin_again()
-        self._kkt.set_values(self._back.form.A)  # another run may have shared the analysis
+        # Another run may have shared the analysis.
+        self._kkt.set_values(self._back.form.A, self._part)
         return method
 
     def _iterate(self, method: Method) -> None:
@@ -166,13 +167,13 @@ class Run:
         context, cores = self._context, available_cores()
         threads = min(int(context.options.threads or cores), cores)
         kkt, reused = self._goal.prepared().kkt_solver(
-            self._back.form, self._attempt.preparation, threads, self._monitor.checkpoint
+            self._back, self._attempt.preparation, threads, self._monitor.checkpoint
         )
         self._monitor.log.line(f"Factor: {kkt.factor_nonzeros} nonzeros ({kkt.description})")
         if context.reused_analysis is None:
             context.reused_analysis = reused
             context.factor_nonzeros, context.factor_flops = kkt.factor_nonzeros, kkt.factor_flops
-        self._kkt = kkt
+        self._kkt, self._part = kkt, kkt.part
         return kkt
 
     def _start(self, system: NewtonSystem) -> Start | None:

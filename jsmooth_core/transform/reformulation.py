@@ -1,15 +1,27 @@
 """The chain from a Minimisation to the scaled standard form that is iterated on, and back."""
 
+import numpy as np
+
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.transform.presolve import Presolved
 from jsmooth_core.transform.scaling import Scaling
 from jsmooth_core.transform.standard_form import Slacks
+
+FIRST_SLACK_LABEL = 2**31  # beyond every column
 
 
 class Reformulation:
     def __init__(self, presolved: Presolved | None, slacks: Slacks, scaling: Scaling) -> None:
         self._presolved, self._slacks, self._scaling = presolved, slacks, scaling
         self.form = scaling.form
+
+    def labels(self) -> tuple[np.ndarray, np.ndarray]:
+        """For the form's rows and columns. They ascend, and go by the lines of the model."""
+        rows, columns = (
+            self._presolved.kept if self._presolved else map(np.arange, self._slacks.shape)
+        )
+        rows = rows.astype(np.int64)
+        return rows, self._slacks.column_labels(columns, rows + FIRST_SLACK_LABEL)
 
     def reduce(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
         if self._presolved is not None:

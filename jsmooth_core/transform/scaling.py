@@ -14,12 +14,20 @@ GEOMETRIC_PASSES = 8
 LARGEST_EXPONENT = 200
 
 
+class Equilibration:
+    """The factors for the rows and columns of a matrix, and the matrix `A` that they give."""
+
+    def __init__(self, A: Matrix, geometric_passes: int) -> None:
+        self.row, self.column = equilibrating_factors(A, geometric_passes)
+        self.A = copy.copy(A)
+        self.A.data = scaled_entries(A.indptr, A.indices, A.data, self.row, self.column)
+
+
 class Scaling:
     """Every factor is a power of two, so scaling and its way back are exact."""
 
-    def __init__(self, form: StandardForm, weighting: Weighting, geometric_passes: int) -> None:
-        A = form.A
-        row, column = equilibrating_factors(A, geometric_passes)
+    def __init__(self, form: StandardForm, weighting: Weighting, matrix: Equilibration) -> None:
+        row, column = matrix.row, matrix.column
         b, c = form.b * row, form.c * column
         lower, upper = form.lower / column, form.upper / column
         bound_weights, cost_weights = weighting.weights(form)
@@ -32,11 +40,9 @@ class Scaling:
         self.x_unit = column * primal_unit
         self.y_unit = row * dual_unit
         ordinary = cost_weights >= cost_weights.max(initial=0.0) / 2
-        scaled = copy.copy(A)
-        scaled.data = scaled_entries(A.indptr, A.indices, A.data, row, column)
         self.form = StandardForm(
             c=c / dual_unit,
-            A=scaled,
+            A=matrix.A,
             b=b / primal_unit,
             lower=lower / primal_unit,
             upper=upper / primal_unit,

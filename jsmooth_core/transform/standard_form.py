@@ -8,6 +8,7 @@ import scipy.sparse as sp
 from jsmooth_core.model.arrays import Mask, Matrix, Vector
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.products import row_sums
+from jsmooth_core.transform.sameness import same_matrix
 
 # A sum this far below its terms is zero; scaling would otherwise blow the noise up to size one.
 ROUNDING = 1e-14
@@ -37,11 +38,12 @@ class Slacks:
     """Writes row_lower <= Ax <= row_upper as Ax - s = 0 with s between those sides.
 
     The sides stay on the slack, not in b, so that a huge inactive side costs no digits.
-    Fixed columns, which presolve would have removed, move into b.
+    Fixed columns, which presolve would have removed, move into b. The form shares the matrix
+    of an `earlier` one if it would come out the same.
     """
 
-    def __init__(self, model: Minimisation) -> None:
-        self._model = model
+    def __init__(self, model: Minimisation, earlier: "Slacks | None" = None) -> None:
+        self._model, self.shape = model, model.A.shape
         self._moving = np.flatnonzero(model.lower != model.upper)
         self._inequalities = np.flatnonzero(model.row_lower != model.row_upper)
         moving, rows, A = self._moving, self._inequalities, model.A
@@ -50,15 +52,30 @@ class Slacks:
         if moving.size < A.shape[1]:
             moved, size = row_sums(A, self._fixed)
             b = np.where(np.abs(b - moved) > ROUNDING * size, b - moved, 0.0)
-            A = A[:, moving]
-        self.form = StandardForm(
+        if earlier is not None and self._has_the_matrix_of(earlier):
+            A = earlier.form.A
+        else:
+            A = A[:, moving] if moving.size < A.shape[1] else A
+            A = with_unit_columns(A, rows, np.full(rows.size, -1.0))
+        self.form: StandardForm = StandardForm(
             c=np.concatenate([model.c[moving], np.zeros(rows.size)]),
-            A=with_unit_columns(A, rows, np.full(rows.size, -1.0)),
+            A=A,
             b=b,
             lower=np.concatenate([model.lower[moving], model.row_lower[rows]]),
             upper=np.concatenate([model.upper[moving], model.row_upper[rows]]),
             offset=model.offset + float(model.c @ self._fixed),
         )
+
+    def _has_the_matrix_of(self, other: "Slacks") -> bool:
+        return (
+            np.array_equal(self._moving, other._moving)
+            and np.array_equal(self._inequalities, other._inequalities)
+            and same_matrix(self._model.A, other._model.A)
+        )
+
+    def column_labels(self, of_columns: np.ndarray, of_rows: np.ndarray) -> np.ndarray:
+        """Given labels for the model's lines. A slack has that of its row."""
+        return np.concatenate([of_columns[self._moving], of_rows[self._inequalities]])
 
     def reduce(self, x: Vector) -> Vector:
         return np.concatenate([x[self._moving], (self._model.A @ x)[self._inequalities]])

@@ -32,8 +32,9 @@ def presolved(program):
 
 def highs_solution(program, interior=False):
     """An optimal (x, y), or None. With `interior` it is not a vertex."""
-    if program.A.shape == (0, 0):
-        return np.zeros(0), np.zeros(0)
+    if program.c.size == 0:
+        feasible = (program.row_lower <= 0).all() and (program.row_upper >= 0).all()
+        return (np.zeros(0), np.zeros(program.row_lower.size)) if feasible else None
     lp = highspy.HighsLp()
     lp.num_row_, lp.num_col_ = program.A.shape
     lp.col_cost_, lp.col_lower_, lp.col_upper_ = program.c, program.lower, program.upper
@@ -143,13 +144,14 @@ def ray_of(program):
     return x if program.c @ x < -1e-8 else None
 
 
-def settle(program, interior=False):
+def settle(program, interior=False, outcome=None):
     """Solve through presolve, prove the answer on the original, and name it."""
-    outcome = presolved(program)
+    outcome = outcome or presolved(program)
     farkas, ray = outcome.farkas, outcome.ray
     if farkas is None and ray is None:
         reduced = outcome.reduced
-        assert_well_formed(reduced)
+        if not any(map(len, outcome.protected)):
+            assert_well_formed(reduced)
         solution = highs_solution(reduced, interior) or highs_solution(reduced)
         if solution is not None:
             x, y = outcome.restore(*solution)

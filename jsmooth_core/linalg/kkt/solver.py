@@ -2,6 +2,9 @@
 
 The constructor chooses the form and the ordering, and lays out the factor. `factor` assembles the
 Schur complement into it. A must be in CSC form, with no duplicate entries.
+
+The analysis also serves any part of A. Missing entries are zeros; a missing row or column is then
+coupled to nothing, and gets a pivot of one.
 """
 
 from collections.abc import Callable
@@ -9,6 +12,7 @@ from collections.abc import Callable
 import numpy as np
 
 from jsmooth_core.linalg.kkt.assembly import SchurComplement
+from jsmooth_core.linalg.kkt.parts import Part, Positions
 from jsmooth_core.linalg.kkt.pattern import Pattern
 from jsmooth_core.linalg.kkt.planning import choose_plan
 from jsmooth_core.linalg.kkt.schur_solver import SchurSolver
@@ -47,7 +51,7 @@ class KktSolver:
         self.threads = threads
         self._poller = Poller(checkpoint)
         pattern = Pattern(A)
-        self._key = (A.shape, pattern.indptr, pattern.indices, weak)
+        self._shape, self._entries = A.shape, pattern.indices.size
         plan = choose_plan(pattern, weak, self._poller)
         tree = plan.tree
         self.description = plan.description
@@ -74,19 +78,41 @@ class KktSolver:
     def checkpoint(self, checkpoint: Callable[[], None]) -> None:
         self._poller.checkpoint = checkpoint
 
-    def matches(self, A: Matrix, weak: Mask) -> bool:
-        """Whether the analysis also serves this matrix and mask."""
-        shape, *arrays = self._key
-        return A.shape == shape and all(map(np.array_equal, arrays, (A.indptr, A.indices, weak)))
+    def holds(self, A: Matrix) -> bool:
+        """Whether the values were last taken from this very object."""
+        return A is self._source
 
-    def set_values(self, A: Matrix) -> None:
-        """Take new values on the same pattern, for the next factorization."""
-        self._matrix.set_values(np.ascontiguousarray(A.data))
+    def set_values(self, A: Matrix, part: Part | None = None) -> None:
+        """Take new values, on the same pattern or a part of it, for the next factorization."""
+        self._source: Matrix | None = None
+        values = np.ascontiguousarray(A.data)
+        if part is not None:
+            values = _spread(values, part.entries, np.zeros(self._entries))
+            rows, columns = self._shape
+            self._padded = [np.zeros(size) for size in (columns, rows, columns, rows)]
+        self._matrix.set_values(values)
+        self.part, self._source = part, A
 
     def factor(self, h: Vector, delta: Vector) -> int:
         """Factor the matrix, and return the number of pivots that had to be replaced."""
+        if self.part is not None:
+            h = _spread(h, self.part.columns, np.ones(self._shape[1]))
+            delta = _spread(delta, self.part.rows, np.ones(self._shape[0]))
         return self._schur.factor(h, delta, min(self.threads, self._factor_threads))
 
     def solve(self, f: Vector, g: Vector, x: Vector, y: Vector) -> None:
         """Solve once, into x and y."""
-        self._schur.solve(f, g, x, y, min(self.threads, self._solve_threads))
+        threads = min(self.threads, self._solve_threads)
+        if self.part is None:
+            self._schur.solve(f, g, x, y, threads)
+            return
+        (rows, columns, _), (all_f, all_g, all_x, all_y) = self.part, self._padded
+        all_f[columns], all_g[rows] = f, g
+        self._schur.solve(all_f, all_g, all_x, all_y, threads)
+        all_x.take(columns, out=x, mode="clip")  # the default mode copies twice
+        all_y.take(rows, out=y, mode="clip")
+
+
+def _spread(values: Vector, positions: Positions, whole: Vector) -> Vector:
+    whole[positions] = values
+    return whole

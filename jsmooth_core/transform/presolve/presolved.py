@@ -60,6 +60,7 @@ class Presolved:
             row_lower, row_upper = row_lower.copy(), row_upper.copy()
             row_lower[at] = shifted(program.row_lower[rows], left.side_shifts)
             row_upper[at] = shifted(program.row_upper[rows], left.side_shifts)
+            np.maximum(row_lower, row_upper, out=row_upper)  # only one may have rounded to zero
         if columns.size:
             at = self.kept.columns.searchsorted(columns)
             c, lower, upper = c.copy(), lower.copy(), upper.copy()

@@ -122,16 +122,9 @@ def test_a_nan_in_the_right_hand_side_leaves_no_trace():
 def test_new_values_reuse_the_analysis(A):
     solver, changed = analyse(A), A.copy()
     changed.data = np.random.default_rng(5).uniform(1, 2, A.nnz)
-    assert solver.matches(changed, np.zeros(A.shape[1], bool))
+    assert solver.holds(A) and not solver.holds(changed)
     solver.set_values(changed)
     assert solve_random(solver, changed)[0] < 1e-9
-
-
-def test_another_pattern_shape_or_mask_does_not_match():
-    solver, strong = analyse(as_matrix(np.eye(2))), np.zeros(2, bool)
-    assert not solver.matches(as_matrix(np.eye(2)[::-1]), strong)
-    assert not solver.matches(as_matrix(np.eye(3, 2)), strong)
-    assert not solver.matches(as_matrix(np.eye(2)), ~strong)
 
 
 def test_misuse_is_an_error():
