@@ -20,8 +20,10 @@ TELLING = 20  # fewer violations than this say little of how many pivots they wi
 def repair(pivots: Pivots, basis: Basis, competing: bool) -> None:
     """If `competing`, there is a point to restart from instead, and the pivots may give way."""
     pivots.stage("Restart from the basis", partial(_repair, pivots, basis, competing))
-    if pivots.context.evidence.claim is not None:
-        pivots.context.warm_started = True
+    if (context := pivots.context).evidence.claim is not None:
+        context.warm_started = True
+        if context.reused_analysis is None:  # this Solver has one, and needed no other
+            context.reused_analysis = pivots.kept.smoothing_work > 0
         pivots.report()
 
 
@@ -54,8 +56,6 @@ def _simplex_at(pivots: Pivots, basis: Basis) -> Simplex:
     context, kept = pivots.context, pivots.kept
     model, sizes = context.evidence.model, context.evidence.sizes
     simplex, kept.simplex = kept.simplex, None
-    if context.reused_analysis is None and kept.smoothing_work:
-        context.reused_analysis = True
     if simplex is not None and simplex.matrix is model.A:
         pivots.take_up(simplex).reload(model, sizes)
         if basis is kept.simplex_basis:

@@ -12,7 +12,7 @@ from jsmooth_core.model.view cimport ModelView, view_of
 from jsmooth_core.native.array_data cimport doubles_in, ints_in
 from jsmooth_core.verify.sizes cimport Sizes
 
-from jsmooth_core.transform.scaling import equilibrating_factors
+from jsmooth_core.transform.equilibration import equilibrating_factors
 
 cdef int SCALING_PASSES = 4
 # A line whose entries are all below this is held to its own scale, as in the smoothing method.

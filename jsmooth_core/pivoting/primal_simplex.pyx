@@ -35,6 +35,7 @@ cdef class PrimalSimplex:
     cdef char* set_aside
     cdef int overestimates, idle
     cdef bint perturbed
+    cdef double forgivable
     cdef readonly int unblocked
     """A variable that improves the objective without end, or NONE."""
 
@@ -44,12 +45,17 @@ cdef class PrimalSimplex:
         self.in_framework = <char*>self.arena.take(t.size)
         self.set_aside = <char*>self.arena.take(t.size)
 
-    def run(self, int64_t last_pivot):
-        """From a basic solution that was just computed."""
+    def run(self, int64_t last_pivot, double forgivable):
+        """From a basic solution that was just computed.
+
+        An edge without end is passed over if it gains so little that errors of `forgivable` in
+        the reduced costs would explain it.
+        """
         cdef Tableau t = self.t
         cdef int entering
         cdef int64_t steps_left = 10 * (last_pivot - t.pivots)  # flips are no pivots
         memset(self.set_aside, 0, t.size)
+        self.forgivable = forgivable
         self.idle, self.perturbed, self.unblocked = 0, False, NONE
         with nogil:
             self._new_framework(t)
@@ -99,7 +105,8 @@ cdef class PrimalSimplex:
         t.load_column(entering)
         cdef Block block = primal_ratio_test(t, direction, fabs(target - t.x[entering]))
         if block.length == INFINITY:
-            self.unblocked = entering
+            self.set_aside[entering] = _excess(t, entering) <= self.forgivable
+            self.unblocked = NONE if self.set_aside[entering] else entering
             return 0
         if block.index == NONE:
             t.step_primal(entering, direction * block.length)
@@ -162,3 +169,13 @@ cdef class PrimalSimplex:
             j = t.row.index[k]
             self.weight[j] = max(self.weight[j], own * t.row.value[j] ** 2)
         self.weight[leaving] = max(own, 1)
+
+
+cdef double _excess(Tableau t, int entering) noexcept nogil:
+    """The error that its reduced cost comes to, if the variables of its edge share that out."""
+    cdef double absorbed = t.dual_tolerance[entering]
+    cdef int i, k
+    for k in range(t.column.count):
+        i = t.column.index[k]
+        absorbed += fabs(t.column.value[i]) * t.dual_tolerance[t.basic[i]]
+    return t.accuracy * fabs(t.z[entering]) / absorbed

@@ -70,23 +70,26 @@ class Simplex:
     def clean_up(self, forgivable: float = 0.0, careful: bool = False) -> Outcome:
         """Dual and primal steps, until the basis is optimal or shows that there is no optimum.
 
-        Infeasibility that comes to an error below `forgivable` is left as it is. A `careful` run
-        first shares it out among the rows, and takes pivots of any size from the start.
+        Primal or dual infeasibility that comes to an error below `forgivable` is left as it is. A
+        `careful` run first shares it out among the rows, and takes pivots of any size.
         """
         tableau = self.tableau
         tableau.least_pivot, tableau.boldness = LEAST_PIVOT if careful else STEP_PIVOT, 1.0
         last_pivot = tableau.pivots + PIVOTS_PER_VARIABLE * tableau.form.size + SPARE_PIVOTS
-        settled_at = -1  # the count of pivots when dual steps last found nothing to do
+        # The counts of pivots when each kind of step last began. If there has been none since,
+        # the violations that it left are forgiven.
+        dual_began = primal_began = -1
         for number in range(MOST_ROUNDS):
             primal_violations, dual_violations = self._violations or self.count_violations()
             pivots, self._violations = tableau.pivots, None
-            if primal_violations and settled_at != pivots:
+            if primal_violations and dual_began != pivots:
                 self._dual = self._dual or DualSimplex(tableau, self._dual_test)
                 outcome = self._dual.run(last_pivot, forgivable, MOST_RELIEF * careful)
-                settled_at = pivots
-            elif dual_violations:
+                dual_began = pivots
+            elif dual_violations and primal_began != pivots:
                 self._primal = self._primal or PrimalSimplex(tableau)
-                outcome = self._primal.run(last_pivot)
+                outcome = self._primal.run(last_pivot, forgivable)
+                primal_began = pivots
             elif pushes.push_values(tableau):  # a repair has left some superbasic
                 continue
             else:

@@ -1,17 +1,15 @@
 """Scales a model so that its matrix entries, and the bounds and costs that matter, are near one."""
 
-import copy
-
 import numpy as np
 
-from jsmooth_core.model.arrays import Matrix, Vector
-from jsmooth_core.transform.equilibration import equilibrate, scaled_entries
+from jsmooth_core.model.arrays import Matrix
+from jsmooth_core.model.matrices import assembled
+from jsmooth_core.transform.equilibration import equilibrating_factors, power_of_two, scaled_entries
+from jsmooth_core.transform.magnitudes import typical_exponent
 from jsmooth_core.transform.standard_form import StandardForm
-from jsmooth_core.transform.units import Weighting, typical_exponent
+from jsmooth_core.transform.units import Weighting
 
 GEOMETRIC_PASSES = 8
-# Factors stay within 2**±LARGEST_EXPONENT, so that products of scaled data cannot overflow.
-LARGEST_EXPONENT = 200
 
 
 class Equilibration:
@@ -19,8 +17,8 @@ class Equilibration:
 
     def __init__(self, A: Matrix, geometric_passes: int) -> None:
         self.row, self.column = equilibrating_factors(A, geometric_passes)
-        self.A = copy.copy(A)
-        self.A.data = scaled_entries(A.indptr, A.indices, A.data, self.row, self.column)
+        entries = scaled_entries(A, self.row, self.column)
+        self.A = assembled(entries, A.indices, A.indptr, A.shape[0])
 
 
 class Scaling:
@@ -31,11 +29,9 @@ class Scaling:
         b, c = form.b * row, form.c * column
         lower, upper = form.lower / column, form.upper / column
         bound_weights, cost_weights = weighting.weights(form)
-        exponents = [
-            typical_exponent(np.concatenate([b, lower, upper]), bound_weights),
-            typical_exponent(c, cost_weights),
-        ]
-        primal_unit, dual_unit = _power_of_two(np.array(exponents, float)).tolist()
+        bounds = np.concatenate([b, lower, upper])
+        primal_unit = power_of_two(typical_exponent(bounds, bound_weights))
+        dual_unit = power_of_two(typical_exponent(c, cost_weights))
         objective_unit = primal_unit * dual_unit
         self.x_unit = column * primal_unit
         self.y_unit = row * dual_unit
@@ -50,13 +46,3 @@ class Scaling:
             objective_unit=objective_unit,
             ordinary_cost=float(np.abs(c[ordinary]).max(initial=0.0)) / dual_unit,
         )
-
-
-def equilibrating_factors(A: Matrix, geometric_passes: int) -> tuple[Vector, Vector]:
-    """Powers of two, for the rows and for the columns."""
-    rows, columns = equilibrate(A.indptr, A.indices, A.data, A.shape[0], geometric_passes)
-    return _power_of_two(rows), _power_of_two(columns)
-
-
-def _power_of_two(exponents: Vector) -> Vector:
-    return np.exp2(np.rint(exponents).clip(-LARGEST_EXPONENT, LARGEST_EXPONENT))

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.sparse as sp
 
 from jsmooth_core.model.arrays import Mask, Matrix, Vector
+from jsmooth_core.model.matrices import assembled
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.products import row_sums
 from jsmooth_core.transform.sameness import same_matrix
@@ -95,4 +95,4 @@ def with_unit_columns(A: Matrix, rows: np.ndarray, entries: Vector) -> Matrix:
     data = np.concatenate([A.data, entries])
     indices = np.concatenate([A.indices, rows], dtype=np.int32)
     indptr = np.concatenate([A.indptr, A.nnz + np.arange(1, count + 1)], dtype=np.int32)
-    return sp.csc_array((data, indices, indptr), shape=(A.shape[0], A.shape[1] + count))
+    return assembled(data, indices, indptr, A.shape[0])

@@ -11,6 +11,7 @@ import numpy as np
 
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.minimisation import Minimisation
+from jsmooth_core.transform.magnitudes import fading_weights, median_size
 from jsmooth_core.transform.standard_form import StandardForm
 
 # A datum this many times the median has half a say, and one ten times larger next to none.
@@ -32,17 +33,10 @@ class ByMagnitude:
     @classmethod
     def of(cls, model: Minimisation) -> "ByMagnitude":
         bounds = np.concatenate([model.row_lower, model.row_upper, model.lower, model.upper])
-        return cls(REACH * _median_size(bounds), REACH * _median_size(model.c))
+        return cls(REACH * median_size(bounds), REACH * median_size(model.c))
 
     def weights(self, form: StandardForm) -> tuple[Vector, Vector]:
-        # b, and a bound that excludes zero, force x to be that large; other bounds only allow it.
-        allowed = [np.zeros(form.b.size), np.minimum(form.lower, 0), np.maximum(form.upper, 0)]
-        # Likewise, a cost can be avoided only by a variable that it presses against a near bound.
-        avoidable = np.abs(np.where(form.c > 0, form.lower, form.upper)) < self.bound_reach
-        return (
-            _fading(np.concatenate(allowed) / self.bound_reach),
-            _fading(form.c * avoidable / self.cost_reach),
-        )
+        return fading_weights(form, self.bound_reach, self.cost_reach)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -63,23 +57,3 @@ class ByIterate:
             reduced * np.where(at_upper, form.upper, 0.0),
         ]
         return np.abs(np.concatenate(dual_terms)), np.abs(form.c * self.x)
-
-
-def typical_exponent(values: Vector, weights: Vector) -> int:
-    """Of the weighted geometric mean of the finite nonzero sizes, to base two."""
-    real = (values != 0) & np.isfinite(values)
-    weights = weights[real]
-    if not 0 < weights.sum() < np.inf:
-        weights = np.ones(weights.size)
-    return round(float(np.frexp(values[real])[1] @ weights / weights.sum())) if real.any() else 0
-
-
-def _median_size(values: Vector) -> float:
-    """Each size counts once, since a stand-in for infinity is one number written many times."""
-    sizes = np.unique(np.abs(values[(values != 0) & np.isfinite(values)]))
-    return float(sizes[(sizes.size - 1) // 2]) if sizes.size else 1.0
-
-
-def _fading(excess: Vector) -> Vector:
-    square = np.minimum(excess * excess, 1e100)
-    return 1 / (1 + square * square)

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 
 from jsmooth_core.model.arrays import Indices, Vector
+from jsmooth_core.model.matrices import assembled
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.vertex import Vertex
 from jsmooth_core.transform.presolve.engine import Reduction, shifted
@@ -38,7 +38,7 @@ class Presolved:
         self._reduction, self.protected = reduction, protected
         self.kept = Lines(reduction.kept_rows, reduction.kept_columns)
         self._shape = self.kept.rows.size, self.kept.columns.size
-        self._A = sp.csc_array((reduction.data, reduction.indices, reduction.indptr), self._shape)
+        self._A = assembled(reduction.data, reduction.indices, reduction.indptr, self._shape[0])
         self.reduced = self._reduced(program)
         farkas, ray = reduction.farkas, reduction.ray
         self.farkas: Vector | None = None if farkas is None else self.restore_farkas(farkas)
