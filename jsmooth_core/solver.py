@@ -127,7 +127,7 @@ class Solver:
         finally:
             busy.release()
         if result.status not in _NO_START and problem.A.shape == self._problem.A.shape:
-            self._last = result.x.copy(), result.duals.copy()
+            self._last = self._kept.drift.next_start(problem, result)
             if result.status is Status.OPTIMAL:
                 self._basis = result.basis
         return result

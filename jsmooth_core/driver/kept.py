@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from jsmooth_core.basis import Basis
+from jsmooth_core.driver.drift import DriftGuard
 from jsmooth_core.driver.prepared import KeptStages
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.pivoting.simplex import Simplex
@@ -26,6 +27,7 @@ class Kept:
     """
 
     stages: KeptStages = field(default_factory=KeptStages)
+    drift: DriftGuard = field(default_factory=DriftGuard)
     sizes: Sizes | None = None
     simplex: Simplex | None = None
     simplex_basis: Basis | None = None
