@@ -15,8 +15,6 @@ from statistics import mean
 from typing import Any
 from unittest.mock import patch
 
-import numpy as np
-
 from benchmarks import solvers
 from benchmarks.models import transport
 from benchmarks.report import figure, print_table, progress
@@ -115,18 +113,9 @@ def hot_simplex(problems: list[Problem]) -> Iterator[Answer]:
     for old, new in zip(problems, problems[1:], strict=False):
         if old.A.shape != new.A.shape or (old.A != new.A).nnz:
             raise SystemExit("the matrix changed, so HiGHS's model cannot be updated in place")
-        _, updating = timed(partial(_change_in_place, highs, old, new))
+        _, updating = timed(partial(solvers.change_in_highs, highs, old, new))
         answer = solvers.finish_highs(highs)
         yield replace(answer, seconds=updating + answer.seconds)
-
-
-def _change_in_place(highs: Any, old: Problem, new: Problem) -> None:
-    at = np.flatnonzero(old.c != new.c)
-    highs.changeColsCost(at.size, at, solvers.minimised_costs(new)[at])
-    at = np.flatnonzero((old.lower != new.lower) | (old.upper != new.upper))
-    highs.changeColsBounds(at.size, at, new.lower[at], new.upper[at])
-    at = np.flatnonzero((old.row_lower != new.row_lower) | (old.row_upper != new.row_upper))
-    highs.changeRowsBounds(at.size, at, new.row_lower[at], new.row_upper[at])
 
 
 def _cold(solver: str, problems: list[Problem]) -> Iterator[Answer]:

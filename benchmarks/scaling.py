@@ -1,6 +1,7 @@
 """How time per iteration and peak memory grow with a multi-period energy model.
 
-Each size runs in a fresh process. If cost grows no faster than the factor's work and size, the
+Each size runs in a fresh process, without crossover.
+If cost grows no faster than the factor's work and size, the
 time per flop and the memory per entry do not rise.
 Memory per entry leaves out what Python and the imports take.
 """
@@ -58,7 +59,7 @@ def measure(nonzeros: float) -> dict[str, object]:
     nonzeros_per_hour = energy(3).A.nnz - energy(2).A.nnz
     baseline = peak_bytes()
     problem = energy(max(2, round(nonzeros / nonzeros_per_hour)))
-    result = solve(problem)
+    result = solve(problem, crossover=False)
     peak = peak_bytes()
     per_iteration = (result.time - result.setup_time) / max(result.iterations, 1)
     flops, entries = max(result.factor_flops, 1), max(result.factor_nonzeros, 1)

@@ -1,4 +1,4 @@
-"""Each solver behind one signature, at its default settings.
+"""Each solver behind one signature, at its default settings. jsmooth and HiGHS end at a basis.
 
 The clock starts once the model is in the solver's own input form, and covers presolve, setup
 and the iterations.
@@ -17,9 +17,16 @@ import scipy.sparse as sp
 from jsmooth_core import Problem, Result, solve
 
 HIGHS_MODES = {"highs-simplex": "simplex", "highs-ipx": "ipx", "highs-hipo": "hipo"}
-PACKAGES = dict.fromkeys(HIGHS_MODES, "highspy") | {"clarabel": "clarabel", "piqp": "piqp"}
+NO_CROSSOVER = "no-crossover"
+PACKAGES = {
+    NO_CROSSOVER: "jsmooth_core",
+    **dict.fromkeys(HIGHS_MODES, "highspy"),
+    "clarabel": "clarabel",
+    "piqp": "piqp",
+}
 PEERS = tuple(PACKAGES)
 LABELS = {
+    NO_CROSSOVER: "jsmooth without crossover",
     "highs-simplex": "HiGHS simplex",
     "highs-ipx": "HiGHS IPX",
     "highs-hipo": "HiGHS HiPO",
@@ -48,16 +55,18 @@ def answer_of(result: Result, seconds: float) -> Answer:
     return Answer(str(result.status), seconds, result.iterations, result.x)
 
 
-def run_jsmooth(problem: Problem, time_limit: float) -> Answer:
-    return answer_of(*timed(lambda: solve(problem, time_limit=time_limit)))
+def run_jsmooth(problem: Problem, time_limit: float, crossover: bool = True) -> Answer:
+    result, seconds = timed(lambda: solve(problem, time_limit=time_limit, crossover=crossover))
+    if crossover and result.status == "optimal" and result.basis is None:
+        return Answer("no basis", seconds, result.iterations)
+    return answer_of(result, seconds)
 
 
-def new_highs(mode: str, crossover: str = "choose") -> Any:
-    """With "choose", an interior-point answer goes on to a vertex only if it is imprecise."""
+def new_highs(mode: str) -> Any:
     import highspy
 
     highs = highspy.Highs()
-    for name, value in {"output_flag": False, "solver": mode, "run_crossover": crossover}.items():
+    for name, value in {"output_flag": False, "solver": mode, "run_crossover": "on"}.items():
         # HiGHS would otherwise carry on with simplex, under the wrong name.
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise SystemExit(
@@ -80,6 +89,15 @@ def pass_to_highs(highs: Any, problem: Problem) -> None:
     highs.passModel(model)
 
 
+def change_in_highs(highs: Any, old: Problem, new: Problem) -> None:
+    at = np.flatnonzero(old.c != new.c)
+    highs.changeColsCost(at.size, at, minimised_costs(new)[at])
+    at = np.flatnonzero((old.lower != new.lower) | (old.upper != new.upper))
+    highs.changeColsBounds(at.size, at, new.lower[at], new.upper[at])
+    at = np.flatnonzero((old.row_lower != new.row_lower) | (old.row_upper != new.row_upper))
+    highs.changeRowsBounds(at.size, at, new.row_lower[at], new.row_upper[at])
+
+
 def finish_highs(highs: Any) -> Answer:
     _, seconds = timed(highs.run)
     info = highs.getInfo()
@@ -88,8 +106,8 @@ def finish_highs(highs: Any) -> Answer:
     return Answer(status, seconds, iterations, np.array(highs.getSolution().col_value))
 
 
-def run_highs(mode: str, problem: Problem, time_limit: float, crossover: str = "choose") -> Answer:
-    highs = new_highs(mode, crossover)
+def run_highs(mode: str, problem: Problem, time_limit: float) -> Answer:
+    highs = new_highs(mode)
     highs.setOptionValue("time_limit", float(time_limit))
     pass_to_highs(highs, problem)
     return finish_highs(highs)
@@ -145,6 +163,7 @@ def minimised_costs(problem: Problem) -> np.ndarray:
 
 SOLVERS: dict[str, Callable[[Problem, float], Answer]] = {
     "jsmooth": run_jsmooth,
+    NO_CROSSOVER: partial(run_jsmooth, crossover=False),
     **{name: partial(run_highs, mode) for name, mode in HIGHS_MODES.items()},
     "clarabel": run_clarabel,
     "piqp": run_piqp,

@@ -19,7 +19,7 @@ from benchmarks.machine import describe_machine
 from benchmarks.models import transport
 from benchmarks.report import SHIFT_SECONDS, plot_profile, print_table, progress, shown
 from benchmarks.runs import Run, by_solver, load, mean_seconds, save
-from benchmarks.solvers import HIGHS_MODES, PEERS, SOLVERS, Answer, require
+from benchmarks.solvers import HIGHS_MODES, NO_CROSSOVER, PEERS, SOLVERS, Answer, require
 from benchmarks.sources import Model
 from benchmarks.verdicts import Reference, find_reference, objective_of, reference_from, verdict
 from benchmarks.worker import Worker
@@ -222,7 +222,8 @@ def _print_summary(title: str, groups: dict[str, list[Run]]) -> None:
 
 def _print_losses(title: str, groups: dict[str, list[Run]]) -> None:
     losses = []
-    for ours, *peers in zip(*groups.values(), strict=True):
+    rivals = (runs for solver, runs in groups.items() if solver != NO_CROSSOVER)
+    for ours, *peers in zip(*rivals, strict=True):
         best = min([ours, *peers], key=lambda each: each.charged_seconds)
         ratio = (ours.charged_seconds + SHIFT_SECONDS) / (best.charged_seconds + SHIFT_SECONDS)
         if ratio > 1:

@@ -31,7 +31,7 @@ def reference_from(problem: Problem, answer: Answer) -> Reference | None:
 def find_reference(problem: Problem, time_limit: float) -> Reference | None:
     """A vertex from HiGHS, by whichever method gives one; None if neither does."""
     for mode in ("ipx", "simplex"):
-        if reference := reference_from(problem, run_highs(mode, problem, time_limit, "on")):
+        if reference := reference_from(problem, run_highs(mode, problem, time_limit)):
             return reference
     return None
 

@@ -1,5 +1,6 @@
 """Iterations of a warm start over those of a cold one, after costs and row bounds change.
 
+This is the smoothing method alone, without crossover and with no analysis to reuse.
 Each cost, and each row's bounds, are multiplied by their own random factor within the given
 fraction of 1. A model counts if it has an optimum before the change, and either solve finds one
 after. It is lost if only the cold solve does, or if the two disagree.
@@ -39,7 +40,7 @@ def run(arguments: argparse.Namespace) -> None:
         trials: dict[float, list[Trial]] = {change: [] for change in arguments.changes}
         for model in models:
             name, problem = model.name, model.problem
-            first = solve(problem, time_limit=arguments.time_limit)
+            first = solve(problem, time_limit=arguments.time_limit, crossover=False)
             for change in trials if first.status == Status.OPTIMAL else ():
                 changed = perturbed(problem, change, arguments.seed)
                 if trial := _try_both(changed, first, arguments.time_limit):
@@ -51,7 +52,9 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _report(title: str, trials: dict[str, list[Trial]]) -> None:
     ratios = [figure(_iteration_ratio(its_trials)) for its_trials in trials.values()]
-    print_table(f"Warm starts: {title}", ["Change", *trials], [["Warm / cold iterations", *ratios]])
+    times = [figure(geometric_mean(t.time_ratio for t in its)) for its in trials.values()]
+    summary = [["Warm / cold iterations", *ratios], ["Warm / cold time", *times]]
+    print_table(f"Warm starts: {title}", ["Change", *trials], summary)
     header = ["change", "models", "median cold", "median warm"]
     header += ["warm / cold iterations", "warm / cold time", "lost"]
     rows = [[change, *_details(its_trials)] for change, its_trials in trials.items()]
@@ -68,8 +71,8 @@ def perturbed(problem: Problem, change: float, seed: int) -> Problem:
 
 
 def _try_both(problem: Problem, start: Result, time_limit: float) -> Trial | None:
-    cold = solve(problem, time_limit=time_limit)
-    warm = solve(problem, start, time_limit=time_limit)
+    cold = solve(problem, time_limit=time_limit, crossover=False)
+    warm = solve(problem, start, time_limit=time_limit, crossover=False)
     if Status.OPTIMAL not in (cold.status, warm.status):
         return None
     reference = reference_from(problem, answer_of(cold, cold.time))

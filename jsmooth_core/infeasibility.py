@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from jsmooth_core.driver.conflict_search import Reduction
 from jsmooth_core.driver.monitor import Monitor, Stop
-from jsmooth_core.driver.reduction import Reduction
 from jsmooth_core.model.arrays import Indices, Mask
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.native.blas import single_threaded_blas

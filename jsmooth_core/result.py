@@ -49,11 +49,11 @@ class Result:
     objective: float
     x: Vector
     duals: Vector
-    """d(objective)/d(row side)."""
+    """d(objective)/d(the row's right-hand side)."""
     reduced_costs: Vector
     """c - A'duals."""
     certificate: Vector | None = None
-    """A Farkas vector over the rows, positive on lower sides, or a ray. None if bounds cross."""
+    """A Farkas vector over the rows, positive on lower bounds, or a ray. None if bounds cross."""
     basis: Basis | None = None
     """Only an optimal answer has one, and then `x` is its vertex."""
     iterations: int = 0

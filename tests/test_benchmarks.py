@@ -323,6 +323,13 @@ def test_with_no_part_named_every_part_runs(monkeypatch):
     assert ran == [(name, True) for name in PARTS]
 
 
+def test_changes(capsys):
+    main(["changes", "--quick", "--solves", "2"])
+    printed = capsys.readouterr().out
+    assert_as_in_the_manual(printed)
+    assert {row["Optima differ"] for row in tables(printed)[0].values()} == {"0"}
+
+
 def test_warm(capsys):
     main(["warm", "--quick"])
     printed = capsys.readouterr().out

@@ -9,6 +9,7 @@ from jsmooth_core.driver.pivots import Pivots
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.pivoting.outcome import Outcome
 from jsmooth_core.pivoting.simplex import Simplex
+from jsmooth_core.transform.sameness import same_matrix
 
 # Before smoothing has run, its work is guessed from the size of the model.
 WORK_PER_ENTRY, LEAST_WORK = 2000, 3e6
@@ -56,7 +57,7 @@ def _simplex_at(pivots: Pivots, basis: Basis) -> Simplex:
     context, kept = pivots.context, pivots.kept
     model, sizes = context.evidence.model, context.evidence.sizes
     simplex, kept.simplex = kept.simplex, None
-    if simplex is not None and simplex.matrix is model.A:
+    if simplex is not None and same_matrix(simplex.matrix, model.A):
         pivots.take_up(simplex).reload(model, sizes)
         if basis is kept.simplex_basis:
             return simplex

@@ -41,7 +41,7 @@ class Simplex:
         """Takes the costs and bounds of a model with the same matrix."""
         self.tableau.form.load_vectors(model, sizes)
         self.tableau.remove_relief()
-        self.tableau.accuracy, self._violations = ACCURACY, None
+        self.matrix, self.tableau.accuracy, self._violations = model.A, ACCURACY, None
 
     def count_violations(self) -> tuple[int, int]:
         """Computes the basic solution. Returns how many values and reduced costs are infeasible."""

@@ -1,4 +1,4 @@
-"""Jacobian smoothing as published: the method of Chen, Qi and Sun applied to linear programs."""
+"""A reconstruction of the original method: that of Chen, Qi and Sun, for linear programs."""
 
 import math
 
