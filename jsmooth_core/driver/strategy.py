@@ -29,22 +29,15 @@ MOST_SCALING_PASSES, SCALING_WORK = 10_000, 10**8
 
 
 def decide(context: Context, optimum: Optimum, restart: Restart, kept: Kept) -> None:
-    evidence, (start, basis) = context.evidence, restart
-    evidence.start = None if start is None else start[0]
+    context.evidence.start, basis = restart
     pivots = Pivots(context, kept, optimum.sign)
     if basis is not None and context.options.crossover:
-        try:
-            small = basis.rows.size < ROWS_FOR_BLAS_THREADS
-            with nullcontext() if small else single_threaded_blas():
-                repair(pivots, basis, competing=start is not None)
-        except (Stop, KeyboardInterrupt):
-            if start is not None:
-                evidence.note_point(*start)
-            raise
-        if evidence.claim is not None:
-            return
-    with single_threaded_blas():
-        _smooth(context, optimum, restart, pivots)
+        small = basis.rows.size < ROWS_FOR_BLAS_THREADS
+        with nullcontext() if small else single_threaded_blas():
+            repair(pivots, basis, competing=restart.point is not None)
+    if context.evidence.claim is None:
+        with single_threaded_blas():
+            _smooth(context, optimum, restart, pivots)
 
 
 def _smooth(context: Context, optimum: Optimum, restart: Restart, pivots: Pivots) -> None:

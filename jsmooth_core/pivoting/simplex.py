@@ -64,6 +64,7 @@ class Simplex:
 
     def load_basis(self, basic: Mask, on_upper: Mask) -> None:
         """Any choice will do: one that is singular or of the wrong size is repaired."""
+        self.tableau.remove_shifts()
         translation.load_basis(self.tableau, basic)
         translation.place_nonbasic(self.tableau, on_upper)
 

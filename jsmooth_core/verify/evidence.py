@@ -26,8 +26,8 @@ class Evidence:
         self.model = model
         self.tolerance = tolerance
         self.sizes = Sizes(model, sizes)
-        self.start: Vector | None = None
-        """An earlier x, which shows how large a solution may be expected to be."""
+        self.start: tuple[Vector, Vector] | None = None
+        """An earlier x and y, which show how large a solution may be expected to be."""
         self._best: Assessment | None = None
         self.optimum: Assessment | None = None
         self.feasible: Assessment | None = None
@@ -56,6 +56,8 @@ class Evidence:
         """The point to report."""
         if self.claim is Status.UNBOUNDED and self.feasible is not None:
             return self.feasible
+        if self.optimum is None and self._best is None and self.start is not None:
+            self.note_point(*self.start)
         rows, columns = self.model.A.shape
         return (
             self.optimum
@@ -90,7 +92,7 @@ class Evidence:
 
     def offer_vertex(self, vertex: Vertex, only_if_exact: bool = False) -> bool:
         """Whether it passes the stopping test and fits its basis. It then replaces any optimum."""
-        point = assess_vertex(self.model, self.sizes, vertex, self.optimum, self.start)
+        point = self._assess_vertex(vertex)
         if self.optimum is None:
             self._keep_if_best(point)
         if not point.error <= self.tolerance or self.ray is not None:
@@ -107,10 +109,13 @@ class Evidence:
             self.feasible = point
 
     def offer_feasible_vertex(self, vertex: Vertex) -> None:
-        vertex = Vertex(vertex.x, np.zeros(vertex.y.size), vertex.basic)
-        point = assess_vertex(self.model, self.sizes, vertex, None, self.start)
+        point = self._assess_vertex(Vertex(vertex.x, np.zeros(vertex.y.size), vertex.basic))
         if point.primal <= self.tolerance:
             self.feasible = point._replace(basis=None)
+
+    def _assess_vertex(self, vertex: Vertex) -> Assessment:
+        start = None if self.start is None else self.start[0]
+        return assess_vertex(self.model, self.sizes, vertex, self.optimum, start)
 
     def offer_farkas(self, y: Vector) -> bool:
         """Whether infeasibility is now proved."""
