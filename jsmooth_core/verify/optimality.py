@@ -18,6 +18,7 @@ ONE_ROUNDING = 2e-17  # the usual relative error of a single one
 LEEWAY = 20.0
 # A vertex this many times the size of the start may put only so many tolerances down to rounding.
 REMOTE, REMOTE_LEEWAY = 1e3, 100.0
+SMALL_OBJECTIVE, NOISE = 0.1, 1e-15  # below the first, a vertex's errors must shrink to the second
 SMALLEST_OBJECTIVE = 1e-12  # below this an objective need not have all its digits
 
 
@@ -67,6 +68,9 @@ def assess_vertex(
     errors = Errors(model, sizes, vertex.x, vertex.y, True, vertex.basic)
     objective = errors.objective + model.offset
     primal, (gap, size) = errors.primal, _gap(errors, 1 + abs(objective))
+    if size < SMALL_OBJECTIVE and model.c.any():
+        # A basic variable has no multiplier, so the gap does not show what its violation is worth.
+        gap = max(gap, (max(primal, errors.dual) - NOISE) * SMALL_OBJECTIVE / size)
     if optimum is not None:
         net_gap = errors.slackness + errors.cost_of_violations + errors.cost_of_strays
         difference = abs(objective - optimum.objective) + abs(net_gap)

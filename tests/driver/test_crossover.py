@@ -169,6 +169,19 @@ def test_a_vertex_on_far_bounds_never_spoils_the_objective():
         assert_optimal(problem, solve(problem, start), 0.03)
 
 
+def test_a_violation_within_the_tolerance_cannot_double_a_tiny_optimum():
+    A = [[1, -1, 0, 0], [1, 0, -1, 0]]
+    problem = Problem([1, 0, 0, 0], A, 0, 0, upper=[10, 2e-10, 1e-10, 10], maximize=True)
+    result = solve(problem, Basis([0, 0], [1, 2, 1, 0]))
+    assert (result.objective, result.iterations) == (1e-10, 0)
+
+
+def test_pivots_find_no_optimum_of_an_infeasible_model_far_away():
+    """The rows contradict each other, but at 1e15 by less than the rounding of their terms."""
+    problem = Problem([0, 0], [[1, -1], [1, -1]], [1, -inf], [inf, 0.5], -1e15, 1e15)
+    assert solve(problem, Basis([0, 1], [1, 2])).status == "infeasible"
+
+
 def test_totals_that_differ_by_rounding_are_shared_out():
     size = 12
     problem = assignment(np.random.default_rng(1).random((size, size)))
