@@ -36,7 +36,12 @@ def test_it_is_infeasible_and_feasible_without_any_one_constraint():
     m = transport(4)
     m.need[2] = 60
     m.cost.deactivate()
-    rows = [row for row, _ in conflict(m).constraints]
+    found = conflict(m)
+    rows = [row for row, _ in found.constraints]
+    # The set is irreducible with its own bounds; with the others too, fewer rows may be enough.
+    m.ship.domain = pyo.Reals
+    for variable, _ in found.bounds:
+        variable.setlb(0)
     for row in m.component_data_objects(pyo.Constraint):
         if row not in rows:
             row.deactivate()
