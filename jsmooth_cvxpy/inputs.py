@@ -1,4 +1,4 @@
-"""From CVXPY's compiled data to a Problem and a starting point."""
+"""From CVXPY's compiled data to the arguments of a Problem, and a starting point."""
 
 from collections.abc import Callable, Sequence
 from operator import methodcaller
@@ -8,11 +8,25 @@ import cvxpy.settings as keys
 import numpy as np
 from numpy.typing import NDArray
 
-from jsmooth_core import Problem
+
+def to_arrays(data: dict[str, Any]) -> dict[str, Any]:
+    """CVXPY minimises c'x subject to Ax = b in the first rows and Ax <= b in the rest."""
+    row_lower = np.array(data[keys.B], dtype=float)
+    row_lower[data[keys.DIMS].zero :] = -np.inf
+    lower, upper = data[keys.LOWER_BOUNDS], data[keys.UPPER_BOUNDS]
+    return {
+        "c": data[keys.C],
+        "A": data[keys.A],
+        "row_lower": row_lower,
+        "row_upper": data[keys.B],
+        "lower": -np.inf if lower is None else lower,
+        "upper": np.inf if upper is None else upper,
+        "offset": data[keys.OFFSET],
+    }
 
 
-def to_problem(data: dict[str, Any]) -> Problem:
-    """CVXPY minimises c'x subject to Ax = b in the first rows and Ax <= b in the rest.
+def to_names(data: dict[str, Any]) -> "tuple[_EntryNames | None, _EntryNames | None]":
+    """Of the rows and the columns.
 
     Only names may come from the compiled program: all the data of a model share it, and it holds
     the latest values of the Parameters.
@@ -20,18 +34,9 @@ def to_problem(data: dict[str, Any]) -> Problem:
     program = data.get(keys.PARAM_PROB)
     constraints, variables = (program.constraints, program.variables) if program else ([], [])
     rows, columns = data[keys.A].shape
-    row_lower = np.array(data[keys.B], dtype=float)
-    row_lower[data[keys.DIMS].zero :] = -np.inf
-    return Problem(
-        data[keys.C],
-        data[keys.A],
-        row_lower,
-        data[keys.B],
-        data[keys.LOWER_BOUNDS],
-        data[keys.UPPER_BOUNDS],
-        data[keys.OFFSET],
-        row_names=_names(constraints, rows, _constraint_name),
-        column_names=_names(variables, columns, methodcaller("name")),
+    return (
+        _names(constraints, rows, _constraint_name),
+        _names(variables, columns, methodcaller("name")),
     )
 
 
@@ -51,7 +56,7 @@ def _constraint_name(constraint: Any) -> str:
     return f"constraint{constraint.id}"
 
 
-def _names(arrays: list[Any], size: int, name_of: Callable[[Any], str]) -> Sequence[str] | None:
+def _names(arrays: list[Any], size: int, name_of: Callable[[Any], str]) -> "_EntryNames | None":
     """None if the user has added to the data or removed from them, so that names do not fit."""
     fits = sum(array.size for array in arrays) == size
     return _EntryNames(arrays, size, name_of) if fits else None
@@ -62,6 +67,10 @@ class _EntryNames(Sequence[str]):
 
     def __init__(self, arrays: list[Any], size: int, name_of: Callable[[Any], str]) -> None:
         self._arrays, self._size, self._name_of = arrays, size, name_of
+
+    def follow(self, other: "_EntryNames") -> None:
+        """A model that is compiled again gets new auxiliary variables and constraints."""
+        self._arrays = other._arrays
 
     def __len__(self) -> int:
         return self._size

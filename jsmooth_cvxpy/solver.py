@@ -9,8 +9,9 @@ from cvxpy.reductions.solution import Solution
 from cvxpy.reductions.solvers import defines
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
-from jsmooth_core import Options, Result, Solver, __version__
-from jsmooth_cvxpy.inputs import to_problem, values_set_by_user
+from jsmooth_core import Options, Result, __version__
+from jsmooth_cvxpy.cache import solver_for
+from jsmooth_cvxpy.inputs import values_set_by_user
 from jsmooth_cvxpy.outputs import to_solution
 from jsmooth_cvxpy.refusals import refusal_of_compiled, refusal_of_model
 
@@ -75,15 +76,10 @@ class JSMOOTH(ConicSolver):
         solver_cache: dict[str, Any] | None = None,
     ) -> Result:
         options = _checked_options(solver_opts or {}, verbose)
-        problem = to_problem(data)
         cache = {} if solver_cache is None else solver_cache
-        start = None
-        if NAME in cache:
-            cache[NAME].replace(problem)
-        else:
-            cache[NAME] = Solver(problem)
-            start = data.get(_START) if warm_start else None
-        return cache[NAME].solve(start, warm_start=bool(warm_start), **options)
+        start = data.get(_START) if warm_start and NAME not in cache else None
+        solver = solver_for(data, cache, NAME)
+        return solver.solve(start, warm_start=bool(warm_start), **options)
 
     def invert(self, solution: Result, inverse_data: Any) -> Solution:
         constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
@@ -93,8 +89,10 @@ class JSMOOTH(ConicSolver):
 def _checked_options(solver_opts: dict[str, Any], verbose: Any) -> dict[str, Any]:
     # use_quad_obj is meant for CVXPY's compiler, which passes it on regardless.
     options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
-    options["verbose"] = verbose if hasattr(verbose, "write") else bool(verbose)
-    Options().updated(**options)
+    if options:
+        Options().updated(**options)
+    if verbose or "verbose" in options:
+        options["verbose"] = verbose if hasattr(verbose, "write") else bool(verbose)
     return options
 
 
