@@ -1,4 +1,4 @@
-"""Importing this package registers the solver `jsmooth` with both of Pyomo's factories."""
+"""Importing this package registers `jsmooth` and `jsmooth_persistent` with Pyomo's factories."""
 
 try:
     from pyomo.contrib.solver.common.factory import SolverFactory as _NewFactory
@@ -9,7 +9,9 @@ except ModuleNotFoundError as error:
     ) from error
 
 from jsmooth_pyomo.classic import ClassicJsmooth
+from jsmooth_pyomo.classic_persistent import ClassicPersistentJsmooth
 from jsmooth_pyomo.infeasibility import conflict
+from jsmooth_pyomo.persistent import PersistentJsmooth
 from jsmooth_pyomo.solver import Jsmooth
 
 __all__ = ["ClassicJsmooth", "Jsmooth", "conflict"]
@@ -18,3 +20,5 @@ _SUMMARY = "Linear programming by Jacobian smoothing"
 # The new factory also puts a stock wrapper in the classic one, so ours must come second.
 _NewFactory.register("jsmooth", doc=_SUMMARY)(Jsmooth)
 _ClassicFactory.register("jsmooth", doc=_SUMMARY)(ClassicJsmooth)
+_NewFactory.register("jsmooth_persistent", doc=_SUMMARY)(PersistentJsmooth)
+_ClassicFactory.register("jsmooth_persistent", doc=_SUMMARY)(ClassicPersistentJsmooth)

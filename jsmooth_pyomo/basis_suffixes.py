@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jsmooth_core import Ranging, Result, ranging
+from jsmooth_pyomo.quantities import Vector
 from jsmooth_pyomo.translation import Translation
-from jsmooth_pyomo.variables import Vector
 
 Pairs = Iterator[tuple[Any, float]]
 

@@ -38,10 +38,13 @@ _WITHOUT_EFFECT = {
 class ClassicJsmooth(OptSolver):
     """`options` and `config` last as long as the object; the arguments of `solve` for one call."""
 
+    _NAME = "jsmooth"
+    _NEW_INTERFACE = Jsmooth
+
     def __init__(self, **settings: Any) -> None:
-        super().__init__(type="jsmooth")
+        super().__init__(type=self._NAME)
         self._capabilities.linear = True
-        self._solver = Jsmooth()
+        self._solver = self._NEW_INTERFACE()
         self.config.raise_exception_on_nonoptimal_result = False
         self.config.set_value({name: settings[name] for name in settings if name in self.config})
         self.set_options(settings.get("options") or {})
@@ -89,11 +92,8 @@ class ClassicJsmooth(OptSolver):
         select: int | None = 0,
         **settings: Any,
     ) -> SolverResults:
-        settings = {name: value for name, value in settings.items() if name not in _WITHOUT_EFFECT}
-        if unknown := [name for name in settings if name not in self.config]:
-            raise ValueError(
-                f"solve has no argument {unknown[0]!r}; jsmooth's own options go in options={{...}}"
-            )
+        save_results = settings.get("save_results", True)
+        settings = require_known_arguments("solve", settings, self.config)
         if select not in (0, -1, None):
             raise ValueError(f"jsmooth finds one solution, so select must be 0, not {select!r}")
         settings["solver_options"] = self._merged_options(
@@ -112,6 +112,8 @@ class ClassicJsmooth(OptSolver):
         with timed(outcome.timing_info.timer, "load"), without_collection():
             if config.load_solutions:
                 _load(model, loader, wanted, selected=select is not None)
+            elif self.is_persistent() and not save_results:
+                classic_results.attach_status(results, loader)
             else:
                 by_name = config.symbolic_solver_labels
                 classic_results.attach(results, model, loader, wanted, by_name)
@@ -126,6 +128,16 @@ class ClassicJsmooth(OptSolver):
                 # `pyomo solve` keeps its time limit among the options, under the classic name.
                 merged["time_limit" if name == "timelimit" else name] = value
         return merged
+
+
+def require_known_arguments(method: str, given: dict[str, Any], config: Any) -> dict[str, Any]:
+    """Returns those that have an effect."""
+    settings = {name: value for name, value in given.items() if name not in _WITHOUT_EFFECT}
+    if unknown := [name for name in settings if name not in config]:
+        raise ValueError(
+            f"{method} has no argument {unknown[0]!r}; jsmooth's own options go in options={{...}}"
+        )
+    return settings
 
 
 def _as_mapping(options: Mapping[str, Any] | str | None) -> Mapping[str, Any]:

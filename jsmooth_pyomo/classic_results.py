@@ -113,6 +113,14 @@ def attach(
     solution.symbol_map = results._smap = symbols
 
 
+def attach_status(results: SolverResults, loader: Loader) -> None:
+    """A solution without values, by which mpi-sppy tells that there is one to load."""
+    if loader.get_number_of_solutions():
+        solution = Solution()
+        _describe_solution(solution, loader)
+        results.solution.insert(solution)
+
+
 def _solutions_of(block: Any) -> ModelSolutions:
     """Pyomo's own writers, too, give a sub-block its store when they first meet it."""
     if not hasattr(block, "solutions"):

@@ -17,6 +17,7 @@ from pyomo.core.kernel.suffix import ISuffix
 from pyomo.core.kernel.variable import IVariable
 
 from jsmooth_pyomo.errors import NotAnLPError
+from jsmooth_pyomo.identities import distinct
 
 _WITHOUT_EFFECT = (Block, IBlock, IExpression, IParameter)
 # These cannot be deactivated, yet mean nothing until pyomo.dae has turned them into other types.
@@ -25,14 +26,23 @@ _UNDISCRETIZED = ("DerivativeVar", "Integral")
 
 @dataclass(frozen=True)
 class Components:
-    objective: Any | None
+    objectives: list[Any]
     constraints: list[Any]
     variables: list[Any]
     """Those declared in the model, which are neither all used nor all that are used."""
 
+    def only_objective(self) -> Any | None:
+        objectives = self.objectives
+        if len(objectives) > 1:
+            raise NotAnLPError(
+                f"the model has {len(objectives)} active objectives, among them "
+                f"{objectives[0].name!r} and {objectives[1].name!r}; deactivate all but one"
+            )
+        return objectives[0] if objectives else None
+
 
 def active_components(model: Any) -> Components:
-    _require_model(model)
+    require_model(model)
     objectives: list[Any] = []
     constraints: list[Any] = []
     variables: list[Any] = []
@@ -41,7 +51,7 @@ def active_components(model: Any) -> Components:
         if kind in (Constraint, IConstraint):
             constraints += _active_members(component)
         elif kind in (Var, IVariable):
-            variables += _members(component)
+            variables += members(component)
         elif kind in (Objective, IObjective):
             objectives += _active_members(component)
         elif _restricts_the_model(component):
@@ -49,13 +59,7 @@ def active_components(model: Any) -> Components:
                 f"jsmooth solves linear programs only, and cannot honour the {kind.__name__} "
                 f"{component.name!r}; transform it into linear constraints or deactivate it"
             )
-    objectives = distinct(objectives)
-    if len(objectives) > 1:
-        raise NotAnLPError(
-            f"the model has {len(objectives)} active objectives, among them "
-            f"{objectives[0].name!r} and {objectives[1].name!r}; deactivate all but one"
-        )
-    return Components(objectives[0] if objectives else None, distinct(constraints), variables)
+    return Components(distinct(objectives), distinct(constraints), variables)
 
 
 def suffixes_of(model: Any) -> list[tuple[str, Any]]:
@@ -69,7 +73,7 @@ def imported_suffixes(model: Any) -> set[str]:
     return {name for name, suffix in suffixes_of(model) if suffix.import_enabled()}
 
 
-def _require_model(model: Any) -> None:
+def require_model(model: Any) -> None:
     if not isinstance(model, BlockData | IBlock):
         raise TypeError(f"jsmooth needs a Pyomo model or one block, not {type(model).__name__}")
     if isinstance(model, BlockData) and not model.parent_component().is_constructed():
@@ -84,17 +88,16 @@ def _walk(model: Any) -> Iterator[Any]:
     return model.component_objects(active=True)
 
 
-def _members(component: Any) -> Iterable[Any]:
-    return (component,) if isinstance(component, ICategorizedObject) else component.values()
+def members(component: Any) -> Iterable[Any]:
+    if isinstance(component, ICategorizedObject):
+        return (component,)
+    # The public `values` looks up each index, which takes longer than all the rest of a re-solve.
+    data = getattr(component, "_data", None)
+    return data.values() if data.__class__ is dict else component.values()
 
 
 def _active_members(component: Any) -> list[Any]:
-    return [member for member in _members(component) if member.active]
-
-
-def distinct(members: list[Any]) -> list[Any]:
-    """Each member once, although a Reference may have shown it a second time."""
-    return list(dict(zip(map(id, members), members, strict=True)).values())
+    return [member for member in members(component) if member.active]
 
 
 def _restricts_the_model(component: Any) -> bool:

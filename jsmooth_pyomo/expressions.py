@@ -2,23 +2,29 @@
 
 Sums, scalings and named expressions, of which LPs are made, are read here, several times faster
 than by Pyomo's general visitor. Whatever else turns up is left to that visitor.
+
+A coefficient or constant made of Params is kept unevaluated, so the terms outlast a change to it.
+Any other mutable thing that is met goes into the premises.
 """
 
 from collections.abc import Iterable
 from typing import Any
 
-from pyomo.common.numeric_types import native_numeric_types, value
-from pyomo.core.base.param import ParamData, ScalarParam
+from pyomo.common.numeric_types import native_numeric_types
 from pyomo.core.base.var import VarData
 from pyomo.core.expr import numeric_expr as nodes
-from pyomo.core.expr.visitor import identify_variables
 
+from jsmooth_pyomo.premises import Premises
+from jsmooth_pyomo.quantities import real
 from jsmooth_pyomo.visitor import Visitor
 
 Scaled = tuple[Any, float]
 """An expression and the factor that multiplies it."""
 
 _SUMS = (nodes.LinearExpression, nodes.SumExpression)
+# A named expression is copied into each of its users. Beyond this many unevaluated terms for each
+# variable they are evaluated, so that a long sum of Params does not multiply the size of the model.
+_MOST_VARYING = 4
 
 
 class NonlinearError(Exception):
@@ -31,16 +37,21 @@ class Terms:
     def __init__(self) -> None:
         self.variables: list[Any] = []
         self.coefficients: list[float] = []
+        self.varying: list[tuple[Any, float, Any]] = []
+        """Products of a variable (None in a constant), a number and an expression of Params."""
 
     def extend(self, other: "Terms", factor: float) -> None:
         self.variables += other.variables
         self.coefficients += [factor * coefficient for coefficient in other.coefficients]
+        if other.varying:
+            self.varying += [(variable, factor * by, node) for variable, by, node in other.varying]
 
     def mention(self, variables: Iterable[Any]) -> None:
         """Without a column a variable gets no value, and its expression could not be evaluated."""
         for variable in variables:
-            self.variables.append(variable)
-            self.coefficients.append(0.0)
+            if not variable.fixed:
+                self.variables.append(variable)
+                self.coefficients.append(0.0)
 
     def merge_repeats(self) -> None:
         sums = dict.fromkeys(map(id, self.variables), 0.0)
@@ -49,34 +60,44 @@ class Terms:
         self.variables = list({id(variable): variable for variable in self.variables}.values())
         self.coefficients = list(sums.values())
 
+    def are_mostly_params(self) -> bool:
+        if len(self.varying) <= _MOST_VARYING * (len(self.variables) + 1):
+            return False
+        others = {id(variable) for variable, _, _ in self.varying}
+        return len(self.varying) > _MOST_VARYING * (len(self.variables) + len(others))
 
-class Flattener:
-    """Good for one reading of a model: it remembers the values of named expressions."""
-
-    def __init__(self) -> None:
-        self._named: dict[int, tuple[Terms, float, Any]] = {}
-        self._visitor = Visitor()
-        self._visited: list[Any] = []
-
-    def flatten(self, expression: Any, terms: Terms) -> float:
-        """Append the expression's terms and return its constant."""
-        named: list[Scaled] = []
-        constant = self._walk(expression, terms, named)
-        if named:
-            self._learn([inner for inner, _ in named])
-            constant += self._substitute(named, terms)
+    def evaluate_varying(self, premises: Premises) -> float:
+        """Turns those terms into plain ones, and returns their constant."""
+        constant = 0.0
+        for variable, factor, node in self.varying:
+            if variable is None:
+                constant += factor * premises.value_of(node)
+            else:
+                self.variables.append(variable)
+                self.coefficients.append(factor * premises.value_of(node))
+        self.varying = []
         return constant
 
-    def variables_visited(self) -> Iterable[Any]:
-        """The free ones that Pyomo's visitor met. It drops those whose coefficient is zero."""
-        return self._visitor.var_map.values()
 
-    def variables_used_as_numbers(self) -> list[Any]:
-        """The fixed variables whose value went into a coefficient or a constant."""
-        found = (identify_variables(expression) for expression in self._visited)
-        return [variable for variables in found for variable in variables if variable.fixed]
+class Flattener:
+    """Good for one reading of a model: it remembers the terms of named expressions."""
 
-    def _walk(self, expression: Any, terms: Terms, named: list[Scaled]) -> float:
+    def __init__(self) -> None:
+        self._named: dict[int, tuple[Terms, float, Premises]] = {}
+        self._visitor: Visitor | None = None
+
+    def flatten(self, expression: Any, terms: Terms, premises: Premises) -> float:
+        """Append the expression's terms and return its plain constant."""
+        named: list[Scaled] = []
+        constant = self._walk(expression, terms, premises, named)
+        if named:
+            self._learn([inner for inner, _ in named])
+            constant += self._substitute(named, terms, premises)
+        return constant
+
+    def _walk(
+        self, expression: Any, terms: Terms, premises: Premises, named: list[Scaled]
+    ) -> float:
         """Like `flatten`, but named expressions are only listed. Depth is no limit."""
         add_variable, add_coefficient = terms.variables.append, terms.coefficients.append
         constant = 0.0
@@ -90,24 +111,31 @@ class Flattener:
                     add_coefficient(factor)
                 elif kind is nodes.MonomialTermExpression:
                     coefficient, variable = node.args
-                    add_variable(variable)
-                    is_plain = coefficient.__class__ is float or coefficient.__class__ is int
-                    add_coefficient(factor * (coefficient if is_plain else number(coefficient)))
+                    if coefficient.__class__ is float or coefficient.__class__ is int:
+                        add_variable(variable)
+                        add_coefficient(factor * coefficient)
+                    elif coefficient.__class__ in native_numeric_types:
+                        add_variable(variable)
+                        add_coefficient(factor * float(coefficient))
+                    else:
+                        terms.varying.append((variable, factor, coefficient))
                 elif kind in _SUMS:
                     pending.append((node.args, factor))
-                elif _is_number(node):
-                    constant += factor * number(node)
+                elif kind in native_numeric_types:
+                    constant += factor * float(node)
+                elif not node.is_potentially_variable():
+                    terms.varying.append((None, factor, node))
                 elif node.is_variable_type():
                     add_variable(node)
                     add_coefficient(factor)
                 elif not factor:  # Switched off by a Param, so it need not be linear.
-                    terms.mention(identify_variables(node, include_fixed=False))
+                    terms.mention(premises.note_all_of(node))
                 elif node.is_named_expression_type():
                     named.append((node, factor))
-                elif scaled := _as_scaling(node):
+                elif scaled := _as_scaling(node, premises):
                     pending.append(((scaled[0],), factor * scaled[1]))
                 else:
-                    constant += self._visit(node, factor, terms)
+                    constant += self._visit(node, factor, terms, premises)
         return constant
 
     def _learn(self, pending: list[Any]) -> None:
@@ -119,66 +147,59 @@ class Flattener:
                 continue
             if expression.expr is None:
                 raise ValueError(f"expression {expression.name!r} is empty")
-            terms = Terms()
+            terms, premises = Terms(), Premises()
             named: list[Scaled] = []
-            constant = self._walk(expression.expr, terms, named)
+            constant = self._walk(premises.body_of(expression), terms, premises, named)
             if unknown := [inner for inner, _ in named if id(inner) not in self._named]:
                 pending += unknown
                 continue
             if named:
-                constant += self._substitute(named, terms)
+                constant += self._substitute(named, terms, premises)
                 # Otherwise a recurrence on two earlier expressions would grow exponentially.
                 terms.merge_repeats()
-            # Holding the expression keeps its id from being used again.
-            self._named[id(expression)] = terms, constant, expression
+            if terms.are_mostly_params():
+                constant += terms.evaluate_varying(premises)
+                terms.merge_repeats()
+            # The premises hold the expression, which keeps its id from being used again.
+            self._named[id(expression)] = terms, constant, premises
 
-    def _substitute(self, named: list[Scaled], terms: Terms) -> float:
+    def _substitute(self, named: list[Scaled], terms: Terms, premises: Premises) -> float:
         constant = 0.0
         for expression, factor in named:
-            known_terms, known_constant, _ = self._named[id(expression)]
+            known_terms, known_constant, known_premises = self._named[id(expression)]
             terms.extend(known_terms, factor)
+            premises.inner.append(known_premises)
             constant += factor * known_constant
         return constant
 
-    def _visit(self, node: Any, factor: float, terms: Terms) -> float:
+    def _visit(self, node: Any, factor: float, terms: Terms, premises: Premises) -> float:
         """Products, powers and functions can be linear too, given the fixed variables."""
-        form = self._visitor.walk_expression(node)
+        visitor = self._visitor = self._visitor or Visitor()
+        form = visitor.walk_expression(node)
         if form.nonlinear is not None:
             raise NonlinearError
-        self._visited.append(node)
-        terms.variables += [self._visitor.var_map[key] for key in form.linear]
-        terms.coefficients += [factor * _real(entry) for entry in form.linear.values()]
-        return factor * _real(form.constant)
+        variables = premises.note_all_of(node)
+        premises.used_as_numbers += [variable for variable in variables if variable.fixed]
+        terms.variables += [visitor.var_map[key] for key in form.linear]
+        terms.coefficients += [factor * real(entry) for entry in form.linear.values()]
+        # The visitor drops those whose coefficient is zero.
+        terms.mention(variable for variable in variables if id(variable) not in form.linear)
+        return factor * real(form.constant)
 
 
-def number(node: Any) -> float:
-    """The present value of a number, a Param or an expression without free variables."""
-    kind = node.__class__
-    if kind is float or kind is int:
-        return node
-    if kind in native_numeric_types:
-        return float(node)
-    return _real(node() if kind is ParamData or kind is ScalarParam else value(node))
-
-
-def _real(result: Any) -> float:
-    if isinstance(result, complex):
-        raise ValueError(f"{result} is not a real number")
-    return float(result)
-
-
-def _is_number(node: Any) -> bool:
+def is_number(node: Any) -> bool:
     return node.__class__ in native_numeric_types or not node.is_potentially_variable()
 
 
-def _as_scaling(node: Any) -> Scaled | None:
+def _as_scaling(node: Any, premises: Premises) -> Scaled | None:
     kind = node.__class__
     if kind is nodes.NegationExpression:
         return node.args[0], -1.0
     if kind is nodes.ProductExpression or kind is nodes.DivisionExpression:
         left, right = node.args
-        if _is_number(right):
-            return left, number(right) if kind is nodes.ProductExpression else 1 / number(right)
-        if kind is nodes.ProductExpression and _is_number(left):
-            return right, number(left)
+        if is_number(right):
+            by = premises.value_of(right)
+            return left, by if kind is nodes.ProductExpression else 1 / by
+        if kind is nodes.ProductExpression and is_number(left):
+            return right, premises.value_of(left)
     return None

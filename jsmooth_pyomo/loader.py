@@ -22,7 +22,7 @@ from jsmooth_pyomo.translation import Translation
 POINT_SUFFIXES = ("dual", "rc", "slack")
 SUFFIXES = (*POINT_SUFFIXES, *BASIS_SUFFIXES)
 
-_WITHOUT_SOLUTION = (Status.INFEASIBLE, Status.UNBOUNDED, Status.NUMERICAL_ERROR)
+WITHOUT_SOLUTION = (Status.INFEASIBLE, Status.UNBOUNDED, Status.NUMERICAL_ERROR)
 # Pyomo 6.9 has the class under another name.
 _Base: Any = getattr(solution_loader, "SolutionLoader", None) or solution_loader.SolutionLoaderBase
 
@@ -36,7 +36,7 @@ class Loader(_Base):
         self.result = result
 
     def get_number_of_solutions(self) -> int:
-        return int(self.result.status not in _WITHOUT_SOLUTION)
+        return int(self.result.status not in WITHOUT_SOLUTION)
 
     def get_vars(self, vars_to_load: Sequence[Any] | None = None) -> ComponentMap:
         return ComponentMap(_select(self.values(), vars_to_load, "value"))

@@ -16,15 +16,15 @@ from pyomo.contrib.solver.common.results import Results, SolutionStatus, Termina
 from pyomo.contrib.solver.common.util import NoFeasibleSolutionError, NoOptimalSolutionError
 from pyomo.core.staleflag import StaleFlagManager
 
-from jsmooth_core import Options, Result, Solver, Status, __version__
-from jsmooth_pyomo import starts
+from jsmooth_core import Options, Status, __version__
 from jsmooth_pyomo.basis_suffixes import BASIS_SUFFIXES
-from jsmooth_pyomo.components import imported_suffixes
+from jsmooth_pyomo.components import active_components, imported_suffixes
+from jsmooth_pyomo.core import Core
 from jsmooth_pyomo.errors import logger, with_reason
 from jsmooth_pyomo.loader import Loader, describe
 from jsmooth_pyomo.log import open_log
 from jsmooth_pyomo.timing import timed, without_collection
-from jsmooth_pyomo.translation import Translation, translate
+from jsmooth_pyomo.translation import Translation, Translator
 
 _TERMINATION = {
     Status.OPTIMAL: TerminationCondition.convergenceCriteriaSatisfied,
@@ -38,8 +38,7 @@ _TERMINATION = {
 }
 
 
-def _make_config() -> SolverConfig:
-    config = SolverConfig()
+def with_own_settings(config: SolverConfig) -> SolverConfig:
     config.declare(
         "warmstart",
         ConfigValue(
@@ -53,14 +52,16 @@ def _make_config() -> SolverConfig:
 
 
 class Jsmooth(SolverBase):
-    """Reads the whole model at each solve. Only the start and the analysis carry over."""
+    """Finds for itself what has changed since its last solve, and restarts from that one."""
 
-    CONFIG = _make_config()
+    CONFIG = with_own_settings(SolverConfig())
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
-        self._core: Solver | None = None
-        self._last: starts.Solved | None = None
+        self._forget()
+
+    def _forget(self) -> None:
+        self._translator, self._core = Translator(), Core()
 
     def __getstate__(self) -> dict[str, Any]:
         # Pyomo cannot pickle a setting that was never read, nor the stream that tee=True became.
@@ -70,10 +71,12 @@ class Jsmooth(SolverBase):
             for stream in settings["tee"] or ()
         ]
         # A copy would meet copies of the components, which match nothing.
-        return vars(self) | {"config": settings, "_core": None, "_last": None}
+        return vars(self) | {"config": settings, "_translator": None, "_core": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
+        self.__dict__.pop("_last", None)  # Older pickles have one.
+        self._forget()
         if isinstance(state["config"], dict):  # Pickles of version 0.1.0 hold the config itself.
             self.config = self.CONFIG(value=state["config"])
 
@@ -105,22 +108,19 @@ class Jsmooth(SolverBase):
         options = _options_of(config, settings)
         timer = config.timer or HierarchicalTimer()
         with timed(timer, "translate"), without_collection():
-            translation = translate(model, options.tolerance)
-            start = self._start(model, translation, config.warmstart)
+            translation = self._translate(model, options.tolerance)
+            self._core.move_to(translation)
         need_basis = sorted((imported_suffixes(model) | suffixes) & set(BASIS_SUFFIXES))
         if need_basis and options.crossover:
             options = options.updated(crossover=True)
         with timed(timer, "optimize"), open_log(config, options) as log:
-            result = self._run(translation, start, options.updated(verbose=log))
+            result = self._core.solve(model, translation, config.warmstart, options, log)
         StaleFlagManager.mark_all_as_stale()
         if need_basis and result.status is Status.OPTIMAL and result.basis is None:
             why = result.message if options.crossover else "The option crossover is False."
             logger.warning("jsmooth has no basis to fill %s. %s", ", ".join(need_basis), why)
 
         loader = Loader(model, translation, result)
-        made_progress = result.status is Status.OPTIMAL or result.iterations > 0
-        if made_progress and loader.get_number_of_solutions():
-            self._last = starts.Solved(translation.variables, translation.constraints, result)
         results = _results(loader, options.tolerance)
         results.solver_name, results.solver_version = self.name, self.version()
         results.solver_config, results.solver_log = config, log.getvalue()
@@ -129,22 +129,8 @@ class Jsmooth(SolverBase):
         timing.timer, timing.jsmooth_time = timer, result.time
         return results
 
-    def _start(
-        self, model: Any, translation: Translation, warmstart: bool | None
-    ) -> starts.Start | None:
-        if warmstart is None:
-            return starts.from_last_solve(translation, self._last)
-        return starts.from_model(model, translation, self._last) if warmstart else None
-
-    def _run(
-        self, translation: Translation, start: starts.Start | None, options: Options
-    ) -> Result:
-        if self._core is None:
-            self._core = Solver(translation.problem)
-        else:
-            self._core.replace(translation.problem)
-        # The core matches its last solution by position, which means nothing here.
-        return self._core.solve(start, warm_start=False, **vars(options))
+    def _translate(self, model: Any, tolerance: float) -> Translation:
+        return self._translator.translate(active_components(model), tolerance)
 
 
 def _options_of(config: SolverConfig, call: dict[str, Any]) -> Options:

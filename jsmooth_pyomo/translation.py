@@ -1,34 +1,49 @@
-"""Reads a Pyomo model, as it is now, into a Problem."""
+"""Reads a Pyomo model, as it is now, into the data of a Problem.
 
-import re
+A `Translator` looks at every component each time, but reads only the expressions that are new to
+it. What it returns does not depend on what it has seen before.
+"""
+
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import compress
 from math import inf, isfinite
-from typing import Any, NoReturn
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
-from numpy.typing import NDArray
-from pyomo.common.errors import PyomoException
 from pyomo.core import maximize
-from pyomo.core.base.constraint import ConstraintData
 
 from jsmooth_core import Problem
-from jsmooth_pyomo.components import active_components, distinct
-from jsmooth_pyomo.errors import NotAnLPError, shown
-from jsmooth_pyomo.expressions import Flattener, NonlinearError, Terms, number
-from jsmooth_pyomo.variables import Mask, Vector, column_bounds, have_crossed_bounds, ids_of
+from jsmooth_pyomo.components import Components, active_components
+from jsmooth_pyomo.expressions import Flattener
+from jsmooth_pyomo.identities import Register, ids_of, places_among, same
+from jsmooth_pyomo.quantities import Vector
+from jsmooth_pyomo.rows import CONSTRAINTS, OBJECTIVES, Rows, read_rows, refuse
+from jsmooth_pyomo.variables import BoundsReader, Declared, Mask, column_bounds
 
-_READING_ERRORS = (NonlinearError, ArithmeticError, TypeError, ValueError, PyomoException)
 _ROUNDING = 1e-14  # What a sum may lose, relative to the sizes of its terms.
 
 
-@dataclass(frozen=True, eq=False)
+class Data(NamedTuple):
+    """The arguments of a Problem, not yet checked."""
+
+    c: Vector
+    A: sp.csr_array
+    row_lower: Vector
+    row_upper: Vector
+    lower: Vector
+    upper: Vector
+    offset: float
+    maximize: bool
+
+
+@dataclass(eq=False)
 class Translation:
     """A row for each active constraint, and a column for each variable in use, fixed or not."""
 
-    problem: Problem
+    data: Data
     objective: Any | None
     constraints: list[Any]
     variables: list[Any]
@@ -36,39 +51,83 @@ class Translation:
     has_reduced_cost: Mask
     """False for a fixed variable that also acts as a coefficient, which its column omits."""
     sides: tuple[Vector, Vector]
-    """The rows' own sides; those in `problem` omit the constant rows that hold."""
+    """The rows' own sides; those in `data` omit the constant rows that hold."""
     constants: Vector
     """The constant of each constraint's body, which was subtracted from its sides."""
 
+    @cached_property
+    def problem(self) -> Problem:
+        """Made when first needed, unless it has been set to an equal one."""
+        rows, columns = _Names(self.constraints), _Names(self.variables)
+        return Problem(*self.data, row_names=rows, column_names=columns)
+
+    def row_names(self, first: int) -> Sequence[str]:
+        return _Names(self.constraints[first:])
+
 
 def translate(model: Any, tolerance: float) -> Translation:
-    components = active_components(model)
-    objective, constraints = components.objective, components.constraints
-    flattener, terms = Flattener(), Terms()
-    ends, sides, constants = _read_rows(constraints, flattener, terms)
-    offset = _read_objective(objective, flattener, terms)
-    terms.mention(flattener.variables_visited())
+    return Translator().translate(active_components(model), tolerance)
 
-    variables, columns = _number_columns(components.variables, terms.variables)
-    lower, upper, fixed = column_bounds(variables, tolerance)
-    costs, matrix = _assemble(terms.coefficients, columns, ends, len(variables))
-    problem = Problem(
-        costs,
-        matrix,
-        *_without_satisfied_constant_rows(matrix, sides, lower, fixed, tolerance),
-        lower,
-        upper,
-        offset,
-        maximize=objective is not None and objective.sense == maximize,
-        row_names=_Names(constraints),
-        column_names=_Names(variables),
-    )
-    has_reduced_cost = np.ones_like(fixed)
-    if fixed.any() and (as_numbers := flattener.variables_used_as_numbers()):
-        has_reduced_cost = np.isin(ids_of(variables), ids_of(as_numbers), invert=True)
-    return Translation(
-        problem, objective, constraints, variables, fixed, has_reduced_cost, sides, constants
-    )
+
+class _Reading(NamedTuple):
+    constraints: list[Any]
+    declared: list[Any]
+    register: Register
+    """The declared variables, and then those of another block or of a deactivated one."""
+    rows: Rows
+    objective: Rows
+    size: int
+    """Of the register. A later reading that fails may leave more in it."""
+
+
+class Translator:
+    """Holds no block, so it does not keep a model alive. An error leaves it usable."""
+
+    def __init__(self) -> None:
+        self._reading: _Reading | None = None
+        self._bounds = BoundsReader()
+        self._assembled: tuple[Rows, Vector, Mask, sp.csr_array] | None = None
+
+    def translate(self, components: Components, tolerance: float) -> Translation:
+        objective, constraints = components.only_objective(), components.constraints
+        reading = self._reading = _read(components, self._reading)
+        rows = reading.rows.evaluate(constraints)
+        costs, offset = _costs(reading, components.objectives)
+
+        declared = self._bounds.read(reading.register.members)
+        # Crossed bounds make the model infeasible even if no expression has the variable.
+        needed = declared.crossed()
+        needed[reading.rows.variables] = needed[reading.objective.variables] = True
+        variables = reading.register.members
+        if not needed.all():
+            variables = list(compress(variables, needed.tolist()))
+        declared = Declared._make(array[needed] for array in declared)
+        lower, upper = column_bounds(variables, declared, tolerance)
+
+        matrix, fixed = self._matrix(reading.rows, rows.varying, needed), declared.fixed
+        sides = rows.lower, rows.upper
+        in_force = _without_satisfied_constant_rows(matrix, sides, lower, fixed, tolerance)
+        is_maximised = objective is not None and objective.sense == maximize
+        data = Data(costs[needed], matrix, *in_force, lower, upper, offset, is_maximised)
+        has_reduced_cost = np.ones_like(fixed)
+        if fixed.any() and (as_numbers := _used_as_numbers(reading)):
+            has_reduced_cost = np.isin(ids_of(variables), ids_of(as_numbers), invert=True)
+        return Translation(
+            data, objective, constraints, variables, fixed, has_reduced_cost, sides, rows.constants
+        )
+
+    def _matrix(self, rows: Rows, varying: Vector, needed: Mask) -> sp.csr_array:
+        """The same object as last time, if it is made of the same."""
+        last = self._assembled
+        if last and last[0] is rows and all(map(np.array_equal, last[1:3], (varying, needed))):
+            return last[3]
+        row, variable = rows.pattern
+        entries, column = np.concatenate([rows.plain.factors, varying]), np.cumsum(needed) - 1
+        shape = len(rows.sources), np.count_nonzero(needed)
+        matrix = sp.csr_array((entries, (row, column[variable])), shape=shape)
+        matrix.eliminate_zeros()
+        self._assembled = rows, varying, needed, matrix
+        return matrix
 
 
 class _Names(Sequence[str]):
@@ -84,95 +143,53 @@ class _Names(Sequence[str]):
         return str(self._components[index].name)
 
 
-def _read_rows(
-    constraints: list[Any], flattener: Flattener, terms: Terms
-) -> tuple[list[int], tuple[Vector, Vector], Vector]:
-    """Where each row's terms end, its sides less its constant, and that constant."""
-    ends, lowers, uppers, constants = [0], [], [], []
-    for constraint in constraints:
-        try:
-            lower, body, upper = _bounded_form(constraint)
-            constant = 0.0 if body is None else flattener.flatten(body, terms)
-            lower = -inf if lower is None else number(lower)
-            upper = inf if upper is None else number(upper)
-            # An absent side stays absent, even beside an infinite constant.
-            lowers.append(lower if lower == -inf else lower - constant)
-            uppers.append(upper if upper == inf else upper - constant)
-        except _READING_ERRORS as error:
-            _refuse(f"constraint {constraint.name!r}", error)
-        ends.append(len(terms.variables))
-        constants.append(constant)
-    sides = np.array(lowers, dtype=float), np.array(uppers, dtype=float)
-    return ends, sides, np.array(constants, dtype=float)
+def _read(components: Components, last: _Reading | None) -> _Reading:
+    constraints, objectives = components.constraints, components.objectives
+    declared, flattener = components.variables, Flattener()
+    if last is None:
+        register = Register(declared)
+        rows = read_rows(CONSTRAINTS, constraints, flattener, register)
+        objective = read_rows(OBJECTIVES, objectives, flattener, register)
+        return _Reading(constraints, declared, register, rows, objective, len(register.members))
+    register = last.register
+    places = places_among(constraints, last.constraints)
+    rows = last.rows.updated(constraints, places, flattener, register)
+    places = np.full(len(objectives), len(last.objective.sources) - 1)
+    objective = last.objective.updated(objectives, places, flattener, register)
+    reading = _Reading(constraints, declared, register, rows, objective, len(register.members))
+    unchanged = rows is last.rows and objective is last.objective and reading.size == last.size
+    if same(declared, last.declared) and (unchanged or reading.size == len(declared)):
+        return reading
+    return _with_new_register(reading)
 
 
-def _bounded_form(constraint: Any) -> tuple[Any, Any, Any]:
-    if constraint.__class__ is ConstraintData:
-        return constraint.to_bounded_expression()
-    if hasattr(constraint, "template_expr"):
-        _ = constraint.expr  # Makes Pyomo expand the template for this index.
-    elif constraint._linear_canonical_form:
-        return constraint.lower, constraint.body, constraint.upper
-    return constraint.to_bounded_expression()
-
-
-def _read_objective(objective: Any | None, flattener: Flattener, terms: Terms) -> float:
-    if objective is None or objective.expr is None:
-        return 0.0
-    try:
-        offset = flattener.flatten(objective.expr, terms)
-        if not isfinite(offset):
-            raise ValueError(f"its constant term is {offset}")
-    except _READING_ERRORS as error:
-        _refuse(f"objective {objective.name!r}", error)
-    return offset
-
-
-def _refuse(place: str, error: Exception) -> NoReturn:
-    if isinstance(error, NonlinearError):
-        refusal = f"jsmooth solves linear programs only, but {place} is nonlinear"
-        raise NotAnLPError(refusal) from None
-    # Pyomo's text has names as they were typed, and a traceback would print it as the cause.
-    reason = shown(re.sub("[\n\t ]+", " ", str(error)))
-    cause = error if str(error).isprintable() else None
-    raise ValueError(f"cannot evaluate {place}: {reason}") from cause
-
-
-def _number_columns(
-    declared: list[Any], occurrences: list[Any]
-) -> tuple[list[Any], NDArray[np.intp]]:
-    """The variables that need a column, in the order declared, and each occurrence's column."""
-    wanted, known = ids_of(occurrences), ids_of(declared)
-    places = _places(wanted, known)
-    if (places < 0).any():  # Variables of another block, or of one that is deactivated.
-        declared = declared + distinct(list(compress(occurrences, (places < 0).tolist())))
-        places = _places(wanted, ids_of(declared))
-    needed = np.zeros(len(declared), dtype=bool)
-    needed[places] = True
-    # Crossed bounds make the model infeasible even if no expression has the variable.
-    needed[~needed] = have_crossed_bounds(list(compress(declared, (~needed).tolist())))
-    return list(compress(declared, needed.tolist())), np.cumsum(needed)[places] - 1
-
-
-def _places(wanted: NDArray[np.uint64], known: NDArray[np.uint64]) -> NDArray[np.intp]:
-    """Where each wanted id is among the known ones, or -1. Faster than a dictionary."""
-    if not known.size:
-        return np.full(wanted.size, -1)
-    order = np.argsort(known, kind="stable")
-    places = order.take(np.searchsorted(known[order], wanted), mode="clip")
-    return np.where(known[places] == wanted, places, -1)
-
-
-def _assemble(
-    coefficients: list[float], columns: NDArray[np.intp], ends: list[int], width: int
-) -> tuple[Vector, sp.csr_array]:
-    """The costs and the matrix. The objective's terms come after those of the last row."""
-    entries, split = np.array(coefficients, dtype=float), ends[-1]
-    matrix = sp.csr_array(
-        (entries[:split], columns[:split], np.array(ends)), shape=(len(ends) - 1, width)
+def _with_new_register(reading: _Reading) -> _Reading:
+    """It has the declared variables in their order, and no other that is out of use."""
+    old, register = reading.register.members, Register(reading.declared)
+    used = np.union1d(reading.rows.variables, reading.objective.variables)
+    numbers = np.full(len(old), -1)
+    numbers[used] = register.number([old[at] for at in used.tolist()])
+    rows, objective = reading.rows.renumbered(numbers), reading.objective.renumbered(numbers)
+    return _Reading(
+        reading.constraints, reading.declared, register, rows, objective, len(register.members)
     )
-    costs = np.bincount(columns[split:], entries[split:], minlength=width)
-    return costs.astype(float, copy=False), matrix
+
+
+def _costs(reading: _Reading, objectives: list[Any]) -> tuple[Vector, float]:
+    """A cost for each variable of the register, and the objective's constant."""
+    form = reading.objective
+    values = form.evaluate(objectives)
+    offset = float(values.constants.sum())
+    if not isfinite(offset):
+        refuse(f"objective {objectives[0].name!r}", ValueError(f"its constant term is {offset}"))
+    entries = np.concatenate([form.plain.factors, values.varying])
+    costs = np.bincount(form.pattern[1], entries, minlength=len(reading.register.members))
+    return costs.astype(float, copy=False), offset
+
+
+def _used_as_numbers(reading: _Reading) -> list[Any]:
+    audits = reading.rows.premises.audit, reading.objective.premises.audit
+    return audits[0].used_as_numbers + audits[1].used_as_numbers
 
 
 def _without_satisfied_constant_rows(
@@ -183,11 +200,10 @@ def _without_satisfied_constant_rows(
     tolerance: float,
 ) -> tuple[Vector, Vector]:
     """Free the rows that no solver can influence and that hold but for rounding."""
-    matrix.sum_duplicates()
-    height = matrix.shape[0]
-    rows = np.repeat(np.arange(height), np.diff(matrix.indptr))
-    is_movable = ~fixed[matrix.indices] & (matrix.data != 0)
-    is_constant = np.bincount(rows[is_movable], minlength=height) == 0
+    free_entries = matrix.indptr
+    if fixed.any():
+        free_entries = np.append(0, np.cumsum(~fixed[matrix.indices]))[matrix.indptr]
+    is_constant = free_entries[1:] == free_entries[:-1]
     if not is_constant.any():
         return sides
     point = np.where(fixed, fixed_values, 0.0)

@@ -1,31 +1,84 @@
 """Reads the bounds of Pyomo variables, and refuses those that are not continuous."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from itertools import compress
-from math import inf, isfinite, nan
-from operator import attrgetter, itemgetter
-from typing import Any
+from math import inf, isfinite
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from pyomo.core.base.var import VarData
 
 from jsmooth_pyomo.errors import NotAnLPError, logger
-from jsmooth_pyomo.expressions import number
+from jsmooth_pyomo.identities import ids_of, same
+from jsmooth_pyomo.quantities import Quantities, Vector
 
-Vector = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 
-def ids_of(components: list[Any]) -> NDArray[np.uint64]:
-    """Variables cannot be hashed or compared, so they are known by their ids."""
-    return np.fromiter(map(id, components), np.uint64, len(components))
+class Declared(NamedTuple):
+    """The bounds are NaN where they cannot be evaluated.
+
+    A fixed or unused variable's may well depend on Params that have no value yet.
+    """
+
+    lower: Vector
+    upper: Vector
+    continuous: Mask
+    fixed: Mask
+
+    def crossed(self) -> Mask:
+        return (self.lower > self.upper) & ~self.fixed
 
 
-def column_bounds(variables: list[Any], tolerance: float) -> tuple[Vector, Vector, Mask]:
-    """Lower bounds, upper bounds, and which variables are fixed."""
-    fixed = _fixed(variables)
-    lower, upper, continuous = _declared_bounds(variables)
+class BoundsReader:
+    """Looks at every variable each time. It keeps only how to evaluate what it last found."""
+
+    def __init__(self) -> None:
+        self._quantities: dict[str, Quantities] = {}
+        self._domains: tuple[list[Any], Any, Any] | None = None
+
+    def read(self, variables: list[Any]) -> Declared:
+        if not all(issubclass(kind, VarData) for kind in set(map(type, variables))):
+            return Declared(
+                self._values("lower", map(attrgetter("lower"), variables), -inf),
+                self._values("upper", map(attrgetter("upper"), variables), inf),
+                np.array([variable.is_continuous() for variable in variables], dtype=bool),
+                np.array([variable.fixed for variable in variables], dtype=bool),
+            )
+        # The public `bounds` would question the domain once per variable, which is slow.
+        domains = [variable._domain for variable in variables]
+        if self._domains is None or not same(domains, self._domains[0]):
+            _, first, which = np.unique(ids_of(domains), return_index=True, return_inverse=True)
+            self._domains = domains, first.tolist(), which
+        _, first, which = self._domains
+        limits = [domains[index].bounds() for index in first]
+        return Declared(
+            np.maximum(
+                self._values("lower", [variable._lb for variable in variables], -inf),
+                self._values("least", [limit[0] for limit in limits], -inf)[which],
+            ),
+            np.minimum(
+                self._values("upper", [variable._ub for variable in variables], inf),
+                self._values("most", [limit[1] for limit in limits], inf)[which],
+            ),
+            np.array([variables[index].is_continuous() for index in first], dtype=bool)[which],
+            np.array([variable._fixed for variable in variables], dtype=bool),
+        )
+
+    def _values(self, name: str, bounds: Iterable[Any], absent: float) -> Vector:
+        bounds, known = list(bounds), self._quantities.get(name)
+        if known is None or not same(bounds, known.members):
+            known = self._quantities[name] = Quantities(bounds, absent)
+        return known.values()
+
+
+def column_bounds(
+    variables: list[Any], declared: Declared, tolerance: float
+) -> tuple[Vector, Vector]:
+    """Both bounds of a fixed variable are its value. The declared arrays are overwritten."""
+    lower, upper, continuous, fixed = declared
     if (discrete := np.flatnonzero(~continuous & ~fixed)).size:
         raise NotAnLPError(
             f"jsmooth solves linear programs only, but variable {variables[discrete[0]].name!r} "
@@ -37,6 +90,8 @@ def column_bounds(variables: list[Any], tolerance: float) -> tuple[Vector, Vecto
             f"a bound of variable {variables[unreadable[0]].name!r} is not a number; "
             "is it NaN, or does it depend on a Param without a value?"
         )
+    if not fixed.any():
+        return lower, upper
     pinned = list(compress(variables, fixed.tolist()))
     values = np.array([_fixed_value(variable) for variable in pinned], dtype=float)
     excess = np.fmax(lower[fixed] - values, values - upper[fixed])
@@ -47,16 +102,7 @@ def column_bounds(variables: list[Any], tolerance: float) -> tuple[Vector, Vecto
             outside.size,
         )
     lower[fixed] = upper[fixed] = values
-    return lower, upper, fixed
-
-
-def have_crossed_bounds(variables: list[Any]) -> Mask:
-    lower, upper, _ = _declared_bounds(variables)
-    return (lower > upper) & ~_fixed(variables)
-
-
-def _fixed(variables: list[Any]) -> Mask:
-    return np.fromiter(map(attrgetter("fixed"), variables), bool, len(variables))
+    return lower, upper
 
 
 def _fixed_value(variable: Any) -> float:
@@ -66,43 +112,3 @@ def _fixed_value(variable: Any) -> float:
             "give it a finite value or unfix it"
         )
     return variable.value
-
-
-def _declared_bounds(variables: list[Any]) -> tuple[Vector, Vector, Mask]:
-    """The bounds, with NaN for any that cannot be evaluated, and which variables are continuous."""
-    if not all(issubclass(kind, VarData) for kind in set(map(type, variables))):
-        return (
-            _evaluated(variables, attrgetter("lower"), -inf),
-            _evaluated(variables, attrgetter("upper"), inf),
-            np.array([variable.is_continuous() for variable in variables], dtype=bool),
-        )
-    # The public `bounds` would question the domain once per variable, which is slow.
-    domains = list(map(attrgetter("_domain"), variables))
-    _, first, which = np.unique(ids_of(domains), return_index=True, return_inverse=True)
-    limits = [domains[index].bounds() for index in first]
-    return (
-        np.maximum(
-            _evaluated(variables, attrgetter("_lb"), -inf),
-            _evaluated(limits, itemgetter(0), -inf)[which],
-        ),
-        np.minimum(
-            _evaluated(variables, attrgetter("_ub"), inf),
-            _evaluated(limits, itemgetter(1), inf)[which],
-        ),
-        np.array([variables[index].is_continuous() for index in first], dtype=bool)[which],
-    )
-
-
-def _evaluated(owners: list[Any], bound_of: Callable[[Any], Any], absent: float) -> Vector:
-    bounds = map(bound_of, owners)
-    return np.array([absent if bound is None else _or_nan(bound) for bound in bounds], dtype=float)
-
-
-def _or_nan(bound: Any) -> float:
-    """A fixed or unused variable's bounds may well depend on Params that have no value yet."""
-    if bound.__class__ is float or bound.__class__ is int:
-        return bound
-    try:
-        return number(bound)
-    except (ArithmeticError, TypeError, ValueError):
-        return nan
