@@ -6,6 +6,7 @@ one call leak into the next and raises on an infeasible model, so it is not used
 
 import re
 from collections.abc import Iterable, Mapping
+from types import SimpleNamespace
 from typing import Any
 
 from pyomo.contrib.solver.common.util import NoOptimalSolutionError
@@ -102,14 +103,15 @@ class ClassicJsmooth(OptSolver):
         if timelimit is not None:
             settings["time_limit"] = timelimit
         requested = _requested_suffixes(suffixes)
-        outcome = self._solver._solve_without_loading(model, settings, requested)
-        config, loader = outcome.solver_config, outcome.solution_loader
+        config = self._config_of_call(settings)
+        outcome = self._solver._solve_without_loading(model, config, settings, requested)
+        loader, timer = outcome.loader, outcome.timing["timer"]
         if config.raise_exception_on_nonoptimal_result and loader.result.status != Status.OPTIMAL:
             raise with_reason(NoOptimalSolutionError, describe(loader.result))
 
-        results = classic_results.summary(model, outcome)
+        results = classic_results.summary(model, outcome, self._solver.name)
         wanted = requested | imported_suffixes(model)
-        with timed(outcome.timing_info.timer, "load"), without_collection():
+        with timed(timer, "load"), without_collection():
             if config.load_solutions:
                 _load(model, loader, wanted, selected=select is not None)
             elif self.is_persistent() and not save_results:
@@ -118,8 +120,22 @@ class ClassicJsmooth(OptSolver):
                 by_name = config.symbolic_solver_labels
                 classic_results.attach(results, model, loader, wanted, by_name)
         if report_timing:
-            print(outcome.timing_info.timer)
+            print(timer)
         return results
+
+    def _config_of_call(self, settings: dict[str, Any]) -> SimpleNamespace:
+        """A copy of the whole config would take as long as a small re-solve."""
+        values = self.config.value()
+        for name, value in settings.items():
+            if name == "solver_options":
+                values[name] = values[name] | value
+                continue
+            try:
+                values[name] = self.config.get(name)(value).value()
+            except ValueError:
+                self.config(value={name: value})  # raises the same, but with the setting's name
+                raise
+        return SimpleNamespace(**values)
 
     def _merged_options(self, *for_this_call: Mapping[str, Any] | str | None) -> dict[str, Any]:
         merged: dict[str, Any] = {}

@@ -12,6 +12,7 @@ from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, Ter
 from jsmooth_core import Status
 from jsmooth_pyomo.errors import shown
 from jsmooth_pyomo.loader import SUFFIXES, Loader
+from jsmooth_pyomo.outcome import Outcome
 
 Entries = dict[int, tuple[Any, dict[str, float]]]
 """By id, a component and what is known of it, such as its "Value" or its "Dual"."""
@@ -38,27 +39,27 @@ class _Infinite(float):
         return 0
 
 
-def summary(model: Any, outcome: Any) -> SolverResults:
-    """Everything but the solution, from the results of the new interface."""
+def summary(model: Any, outcome: Outcome, solver_name: str) -> SolverResults:
+    """Everything but the solution."""
     results = SolverResults()
     _describe_problem(results.problem, model, outcome)
-    result, solver = outcome.solution_loader.result, results.solver
+    result, solver = outcome.loader.result, results.solver
     status, termination, _ = _STATUSES[result.status]
-    solver.name = outcome.solver_name
+    solver.name = solver_name
     solver.status = SolverStatus[status]
     solver.termination_condition = TerminationCondition[termination]
     solver.message = solver.termination_message = result.message
-    solver.time, solver.wallclock_time = result.time, outcome.timing_info.wall_time
+    solver.time, solver.wallclock_time = result.time, outcome.timing["wall_time"]
     solver.iterations, solver.warm_started = result.iterations, result.warm_started
     solver.pivots = result.pivots
     results._smap = results._smap_id = None
     # Where Pyomo's wrapper for new solvers, such as highs, puts it.
-    results.timing_info = outcome.timing_info.value()
+    results.timing_info = outcome.timing
     return results
 
 
-def _describe_problem(info: Any, model: Any, outcome: Any) -> None:
-    translation = outcome.solution_loader.translation
+def _describe_problem(info: Any, model: Any, outcome: Outcome) -> None:
+    translation = outcome.loader.translation
     problem = translation.problem
     info.name = shown(model.name or "unknown")
     info.number_of_objectives = int(translation.objective is not None)
@@ -67,8 +68,8 @@ def _describe_problem(info: Any, model: Any, outcome: Any) -> None:
     info.number_of_binary_variables = info.number_of_integer_variables = 0
     info.number_of_nonzeros = int(problem.A.nnz)
     info.sense = maximize if problem.maximize else minimize
-    bounds = [outcome.objective_bound, outcome.incumbent_objective]
-    lower, upper = reversed(bounds) if problem.maximize else bounds
+    bounds = outcome.objective_and_bound()
+    lower, upper = bounds if problem.maximize else reversed(bounds)
     if lower is not None:
         info.lower_bound = lower
     if upper is not None:

@@ -93,7 +93,7 @@ def _changed_in_place(solver: Solver, held: _Held, translation: Translation) -> 
             solver.update(**changes)
         if grown:
             sides = new.row_lower[height:], new.row_upper[height:]
-            solver.add_rows(new.A[height:], *sides, names=translation.row_names(height))
+            solver.add_rows(_rows_from(new.A, height), *sides, names=translation.row_names(height))
     except ValueError:
         return False
     return True
@@ -102,3 +102,14 @@ def _changed_in_place(solver: Solver, held: _Held, translation: Translation) -> 
 def _is_top_of(top: sp.csr_array, whole: sp.csr_array) -> bool:
     parts = (top.indptr, whole.indptr), (top.indices, whole.indices), (top.data, whole.data)
     return top is whole or all(np.array_equal(part, more[: part.size]) for part, more in parts)
+
+
+def _rows_from(matrix: sp.csr_array, first: int) -> sp.csc_array:
+    """In the core's own form. SciPy's slicing and converting would take several times as long."""
+    (height, width), begin = matrix.shape, matrix.indptr[first]
+    rows = np.repeat(np.arange(height - first, dtype=np.int32), np.diff(matrix.indptr[first:]))
+    columns = matrix.indices[begin:]
+    order = np.argsort(columns, kind="stable")
+    ends = np.searchsorted(columns[order], np.arange(width + 1)).astype(np.int32)
+    parts = matrix.data[begin:][order], rows[order], ends
+    return sp.csc_array(parts, shape=(height - first, width))

@@ -9,6 +9,7 @@ from pyomo.contrib.solver.common.results import Results
 
 from jsmooth_pyomo.instructions import Instructions, expanded
 from jsmooth_pyomo.loader import Loader
+from jsmooth_pyomo.outcome import Outcome
 from jsmooth_pyomo.solver import Jsmooth, with_own_settings
 from jsmooth_pyomo.translation import Translation
 
@@ -19,6 +20,10 @@ class PersistentJsmooth(Jsmooth, PersistentSolverBase):
     CONFIG = with_own_settings(PersistentSolverConfig())
 
     _instructions: Instructions | None = None
+
+    def __init__(self, *, treat_fixed_vars_as_params: bool = True, **settings: Any) -> None:
+        """Pyomo 6.9's persistent solvers take that argument. No answer depends on it."""
+        super().__init__(**settings)
 
     def _forget(self) -> None:
         super()._forget()
@@ -49,14 +54,14 @@ class PersistentJsmooth(Jsmooth, PersistentSolverBase):
         return super().solve(self.instructions.model if model is None else model, **settings)
 
     def _solve_without_loading(
-        self, model: Any, settings: dict[str, Any], suffixes: Set[str] = frozenset()
-    ) -> Results:
+        self, model: Any, config: Any, settings: dict[str, Any], suffixes: Set[str] = frozenset()
+    ) -> Outcome:
         if self._instructions is None or self._instructions.model is not model:
             self.set_instance(model)
         self._loader = None
-        results = super()._solve_without_loading(model, settings, suffixes)
-        self._loader = results.solution_loader
-        return results
+        outcome = super()._solve_without_loading(model, config, settings, suffixes)
+        self._loader = outcome.loader
+        return outcome
 
     def _translate(self, model: Any, tolerance: float) -> Translation:
         translation = self._translator.translate(self.instructions.components(), tolerance)

@@ -156,6 +156,8 @@ def _read(
 
 
 def _varying_terms(rows: Places, terms: Terms, register: Register) -> VaryingTerms:
+    if not terms.varying:
+        return VaryingTerms(rows, rows, np.zeros(0), [])
     variables = [term[0] for term in terms.varying]
     numbers = np.full(rows.size, -1)
     has_variable = np.array([variable is not None for variable in variables], dtype=bool)

@@ -5,7 +5,6 @@ import sys
 import time
 from collections.abc import Set
 from datetime import UTC, datetime
-from math import inf
 from typing import Any
 
 from pyomo.common.config import Bool, ConfigValue, Path
@@ -23,6 +22,7 @@ from jsmooth_pyomo.core import Core
 from jsmooth_pyomo.errors import logger, with_reason
 from jsmooth_pyomo.loader import Loader, describe
 from jsmooth_pyomo.log import open_log
+from jsmooth_pyomo.outcome import Outcome
 from jsmooth_pyomo.timing import timed, without_collection
 from jsmooth_pyomo.translation import Translation, Translator
 
@@ -87,8 +87,10 @@ class Jsmooth(SolverBase):
         return tuple(map(int, re.findall(r"\d+", __version__)[:3]))
 
     def solve(self, model: Any, **settings: Any) -> Results:
-        results = self._solve_without_loading(model, settings)
-        config = results.solver_config
+        config = self.config(value=settings, preserve_implicit=True)
+        results = _results(self._solve_without_loading(model, config, settings))
+        results.solver_name, results.solver_version = self.name, self.version()
+        results.solver_config = config
         reason = describe(results.solution_loader.result)
         if results.solution_status is not SolutionStatus.optimal:
             if config.raise_exception_on_nonoptimal_result:
@@ -100,11 +102,10 @@ class Jsmooth(SolverBase):
         return results
 
     def _solve_without_loading(
-        self, model: Any, settings: dict[str, Any], suffixes: Set[str] = frozenset()
-    ) -> Results:
-        """`suffixes` are wanted besides those that the model declares."""
+        self, model: Any, config: Any, settings: dict[str, Any], suffixes: Set[str] = frozenset()
+    ) -> Outcome:
+        """`config` includes the call's settings. `suffixes` are wanted besides the model's."""
         timestamp, began = datetime.now(UTC), time.perf_counter()
-        config = self.config(value=settings, preserve_implicit=True)
         options = _options_of(config, settings)
         timer = config.timer or HierarchicalTimer()
         with timed(timer, "translate"), without_collection():
@@ -120,14 +121,11 @@ class Jsmooth(SolverBase):
             why = result.message if options.crossover else "The option crossover is False."
             logger.warning("jsmooth has no basis to fill %s. %s", ", ".join(need_basis), why)
 
-        loader = Loader(model, translation, result)
-        results = _results(loader, options.tolerance)
-        results.solver_name, results.solver_version = self.name, self.version()
-        results.solver_config, results.solver_log = config, log.getvalue()
-        timing = results.timing_info
-        timing.start_timestamp, timing.wall_time = timestamp, time.perf_counter() - began
-        timing.timer, timing.jsmooth_time = timer, result.time
-        return results
+        timing = {"start_timestamp": timestamp, "wall_time": time.perf_counter() - began}
+        timing |= {"timer": timer, "jsmooth_time": result.time}
+        return Outcome(
+            Loader(model, translation, result), options.tolerance, log.getvalue(), timing
+        )
 
     def _translate(self, model: Any, tolerance: float) -> Translation:
         return self._translator.translate(active_components(model), tolerance)
@@ -145,21 +143,17 @@ def _options_of(config: SolverConfig, call: dict[str, Any]) -> Options:
     return Options().updated(**options)
 
 
-def _results(loader: Loader, tolerance: float) -> Results:
-    result, translation = loader.result, loader.translation
-    results = Results()
-    results.solution_loader = loader
+def _results(outcome: Outcome) -> Results:
+    result, results = outcome.loader.result, Results()
+    results.solution_loader, results.solver_log = outcome.loader, outcome.log
     results.termination_condition = _TERMINATION[result.status]
     if result.status is Status.OPTIMAL:
         results.solution_status = SolutionStatus.optimal
-    elif loader.get_number_of_solutions():
-        is_feasible = result.primal_residual <= tolerance
-        results.solution_status = SolutionStatus["feasible" if is_feasible else "infeasible"]
-    if translation.objective is not None:
-        if results.solution_status in (SolutionStatus.optimal, SolutionStatus.feasible):
-            results.incumbent_objective = result.objective
-        no_bound = inf if translation.problem.maximize else -inf
-        results.objective_bound = result.objective if result.status is Status.OPTIMAL else no_bound
+    elif outcome.loader.get_number_of_solutions():
+        results.solution_status = SolutionStatus["feasible" if outcome.feasible else "infeasible"]
+    results.incumbent_objective, results.objective_bound = outcome.objective_and_bound()
+    for name, value in outcome.timing.items():
+        results.timing_info[name] = value
     results.extra_info.message = result.message
     results.extra_info.iteration_count = result.iterations
     if "iteration_count" in results:  # Its place in Pyomo 6.9.

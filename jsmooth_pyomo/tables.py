@@ -21,6 +21,8 @@ class Table:
 
     def merged(self, moves: Places, new: Self) -> Self:
         """Row i becomes row `moves[i]`, or goes if that is -1. The new records are added."""
+        if not (self.rows.size or new.rows.size):
+            return self
         rows = moves[self.rows]
         stays = rows >= 0
         old = {field.name: getattr(self, field.name) for field in fields(self)} | {"rows": rows}

@@ -124,7 +124,10 @@ class Translator:
         row, variable = rows.pattern
         entries, column = np.concatenate([rows.plain.factors, varying]), np.cumsum(needed) - 1
         shape = len(rows.sources), np.count_nonzero(needed)
-        matrix = sp.csr_array((entries, (row, column[variable])), shape=shape)
+        order = np.argsort(row, kind="stable")  # quick, since they are in a few sorted runs
+        ends = np.searchsorted(row[order], np.arange(shape[0] + 1))
+        matrix = sp.csr_array((entries[order], column[variable[order]], ends), shape=shape)
+        matrix.sum_duplicates()
         matrix.eliminate_zeros()
         self._assembled = rows, varying, needed, matrix
         return matrix

@@ -5,7 +5,7 @@ from typing import Any
 from pyomo.core.expr.numeric_expr import DivisionExpression
 from pyomo.core.expr.relational_expr import RelationalExpression
 from pyomo.repn.linear import LinearRepnVisitor
-from pyomo.repn.util import ExprType
+from pyomo.repn.util import ExprType, InvalidNumber
 
 Node = tuple[Any, Any]
 """An `ExprType`, with a number if it is constant and otherwise a `LinearRepn`."""
@@ -30,7 +30,13 @@ class Visitor(LinearRepnVisitor):
         # Pyomo takes 0 * (1 / y) for zero, but 0 / y for nonlinear.
         if node.__class__ is DivisionExpression and _is_zero_over_variable(*data):
             return ExprType.CONSTANT, 0
-        return _simplified(super().exitNode(node, data))
+        try:
+            return _simplified(super().exitNode(node, data))
+        except AttributeError as error:
+            # Pyomo can trip over its own stand-in for NaN, when it builds a nonlinear term.
+            if isinstance(error.obj, InvalidNumber):
+                raise ValueError("a part of it is not a number") from None
+            raise
 
 
 def _is_zero_over_variable(dividend: Node, divisor: Node) -> bool:
