@@ -38,9 +38,42 @@ assert not root.benders.generate_cut()
 
 
 @pytest.mark.skipif(not find_spec("mpi4py"), reason="Pyomo's generator needs mpi4py")
-@pytest.mark.parametrize("solver", ["'jsmooth'", "classic()"])
+@pytest.mark.parametrize("solver", ["'jsmooth'", "classic()", "'jsmooth_persistent'"])
 def test_the_cut_leads_to_the_optimum(solver):
     run_alone(ONE_CUT.format(solver=solver))
+
+
+L_SHAPED = """
+import pyomo.environ as pyo
+from mpisppy.opt.ef import ExtensiveForm
+from mpisppy.opt.lshaped import LShapedMethod
+from mpisppy.utils.sputils import attach_root_node
+from tests.pyomo_plugin.models import close
+
+def scenario(name):
+    m = pyo.ConcreteModel(name)
+    m.built, m.bought = pyo.Var(bounds=(0, 9)), pyo.Var(bounds=(0, None))
+    m.demand = pyo.Constraint(expr=m.built + m.bought >= int(name[-1]))
+    m.first = pyo.Expression(expr=m.built)
+    m.cost = pyo.Objective(expr=m.first + 2 * m.bought)
+    m._mpisppy_probability = 1 / 3
+    attach_root_node(m, m.first, [m.built])
+    return m
+
+names = ["need2", "need5", "need8"]
+whole = ExtensiveForm({{"solver": "{name}"}}, names, scenario)
+whole.solve_extensive_form()
+assert whole.get_objective_value() == close(7)
+options = {{"root_solver": "{name}", "sp_solver": "{name}", "sp_solver_options": {{}}}}
+results = LShapedMethod(options, names, scenario).lshaped_algorithm()
+assert results.problem.lower_bound == close(7)
+"""
+
+
+@pytest.mark.skipif(not (find_spec("mpi4py") and find_spec("mpisppy")), reason="needs mpi-sppy")
+@pytest.mark.parametrize("name", ["jsmooth", "jsmooth_persistent"])
+def test_mpi_sppy_reaches_the_optimum(name):
+    run_alone(L_SHAPED.format(name=name))
 
 
 @pytest.mark.parametrize(

@@ -7,11 +7,11 @@ import highspy
 import pyomo.environ as pyo
 import pyomo.solvers.tests.models  # noqa: F401  (registers the models)
 import pytest
+from pyomo.contrib.solver.common.factory import SolverFactory as NewFactory
 from pyomo.core.kernel.block import IBlock
 from pyomo.solvers.tests.models.base import all_models
 from pyomo.version import version_info
 
-from jsmooth_pyomo import ClassicJsmooth, Jsmooth
 from tests.pyomo_plugin.models import close, ending
 
 with warnings.catch_warnings():
@@ -44,12 +44,14 @@ def test_the_suites_were_found():
     assert len(LP_MODELS) >= 29
 
 
+@pytest.mark.parametrize("name", ["jsmooth", "jsmooth_persistent"])
 @pytest.mark.parametrize(("case", "test"), LP_TESTS)
-def test_pyomo_solver_suite(case, test, monkeypatch):
-    duals = [*getattr(suite, "dual_solvers", []), ("jsmooth", Jsmooth)]
+def test_pyomo_solver_suite(case, test, name, monkeypatch):
+    kind = type(NewFactory(name))
+    duals = [*getattr(suite, "dual_solvers", []), (name, kind)]
     monkeypatch.setattr(suite, "dual_solvers", duals, raising=False)
-    monkeypatch.setitem(pyo.SolverFactory._cls, "jsmooth_v2", ClassicJsmooth)
-    arguments = (case(), "jsmooth", Jsmooth, None)
+    monkeypatch.setitem(pyo.SolverFactory._cls, f"{name}_v2", type(pyo.SolverFactory(name)))
+    arguments = (case(), name, kind, None)
     test(*arguments[: len(inspect.signature(test).parameters)])
 
 
