@@ -6,13 +6,14 @@ Needs the `benchmark` extra, and a machine that is doing nothing else.
 import argparse
 import sys
 
-from benchmarks import cholmod, first_solves, frameworks, resolve, scaling, speed, warm
+from benchmarks import cholmod, first_solves, frameworks, loops, resolve, scaling, speed, warm
 from benchmarks.machine import describe_machine
 
 PARTS = {
     "speed": speed,
     "scaling": scaling,
     "frameworks": frameworks,
+    "loops": loops,
     "resolve": resolve,
     "warm": warm,
     "factorization": cholmod,
