@@ -137,12 +137,13 @@ def main():
     grid = make_grid()
     model = build_model(grid)
     model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
-    print("day  cost of the day  highest local price  iterations")
+    print("day  cost of the day  highest local price  iterations  pivots")
     for first_hour, results in roll(model, grid, pyo.SolverFactory("jsmooth")):
         cost = sum(pyo.value(model.hourly_cost[t]) for t in range(24))
         # The dual of a bus's balance is what one more MWh of demand would cost there.
         peak = max(model.dual[model.balance[b, t]] for b in model.buses for t in range(24))
-        print(f"{first_hour // 24 + 1:3} {cost:16.2f} {peak:20.2f} {results.solver.iterations:11}")
+        work = f"{results.solver.iterations:11} {results.solver.pivots:7}"
+        print(f"{first_hour // 24 + 1:3} {cost:16.2f} {peak:20.2f} {work}")
 
 
 if __name__ == "__main__":

@@ -50,7 +50,7 @@ def risk_limits(count=12):
 
 def main():
     problem, weights, risk_limit = build_model(simulate_returns())
-    print("CVaR limit   return   price of risk   holdings   iterations")
+    print("CVaR limit   return   price of risk   holdings   iterations   pivots")
     for limit in risk_limits():
         risk_limit.value = limit
         problem.solve(solver="JSMOOTH")
@@ -60,7 +60,7 @@ def main():
         holdings = np.count_nonzero(weights.value > 1e-6)
         print(
             f"{limit:10.2%} {problem.value:8.3%} {price_of_risk:15.4f} {holdings:10}"
-            f" {problem.solver_stats.num_iters:12}"
+            f" {problem.solver_stats.num_iters:12} {problem.solver_stats.extra_stats.pivots:8}"
         )
 
 
