@@ -6,6 +6,7 @@ one call leak into the next and raises on an infeasible model, so it is not used
 
 import re
 from collections.abc import Iterable, Mapping
+from types import SimpleNamespace
 from typing import Any
 
 from pyomo.contrib.solver.common.util import NoOptimalSolutionError
@@ -38,10 +39,13 @@ _WITHOUT_EFFECT = {
 class ClassicJsmooth(OptSolver):
     """`options` and `config` last as long as the object; the arguments of `solve` for one call."""
 
+    _NAME = "jsmooth"
+    _NEW_INTERFACE = Jsmooth
+
     def __init__(self, **settings: Any) -> None:
-        super().__init__(type="jsmooth")
+        super().__init__(type=self._NAME)
         self._capabilities.linear = True
-        self._solver = Jsmooth()
+        self._solver = self._NEW_INTERFACE()
         self.config.raise_exception_on_nonoptimal_result = False
         self.config.set_value({name: settings[name] for name in settings if name in self.config})
         self.set_options(settings.get("options") or {})
@@ -89,11 +93,8 @@ class ClassicJsmooth(OptSolver):
         select: int | None = 0,
         **settings: Any,
     ) -> SolverResults:
-        settings = {name: value for name, value in settings.items() if name not in _WITHOUT_EFFECT}
-        if unknown := [name for name in settings if name not in self.config]:
-            raise ValueError(
-                f"solve has no argument {unknown[0]!r}; jsmooth's own options go in options={{...}}"
-            )
+        save_results = settings.get("save_results", True)
+        settings = require_known_arguments("solve", settings, self.config)
         if select not in (0, -1, None):
             raise ValueError(f"jsmooth finds one solution, so select must be 0, not {select!r}")
         settings["solver_options"] = self._merged_options(
@@ -102,22 +103,39 @@ class ClassicJsmooth(OptSolver):
         if timelimit is not None:
             settings["time_limit"] = timelimit
         requested = _requested_suffixes(suffixes)
-        outcome = self._solver._solve_without_loading(model, settings, requested)
-        config, loader = outcome.solver_config, outcome.solution_loader
+        config = self._config_of_call(settings)
+        outcome = self._solver._solve_without_loading(model, config, settings, requested)
+        loader, timer = outcome.loader, outcome.timing["timer"]
         if config.raise_exception_on_nonoptimal_result and loader.result.status != Status.OPTIMAL:
             raise with_reason(NoOptimalSolutionError, describe(loader.result))
 
-        results = classic_results.summary(model, outcome)
+        results = classic_results.summary(model, outcome, self._solver.name)
         wanted = requested | imported_suffixes(model)
-        with timed(outcome.timing_info.timer, "load"), without_collection():
+        with timed(timer, "load"), without_collection():
             if config.load_solutions:
                 _load(model, loader, wanted, selected=select is not None)
+            elif self.is_persistent() and not save_results:
+                classic_results.attach_status(results, loader)
             else:
                 by_name = config.symbolic_solver_labels
                 classic_results.attach(results, model, loader, wanted, by_name)
         if report_timing:
-            print(outcome.timing_info.timer)
+            print(timer)
         return results
+
+    def _config_of_call(self, settings: dict[str, Any]) -> SimpleNamespace:
+        """A copy of the whole config would take as long as a small re-solve."""
+        values = self.config.value()
+        for name, value in settings.items():
+            if name == "solver_options":
+                values[name] = values[name] | value
+                continue
+            try:
+                values[name] = self.config.get(name)(value).value()
+            except ValueError:
+                self.config(value={name: value})  # raises the same, but with the setting's name
+                raise
+        return SimpleNamespace(**values)
 
     def _merged_options(self, *for_this_call: Mapping[str, Any] | str | None) -> dict[str, Any]:
         merged: dict[str, Any] = {}
@@ -126,6 +144,16 @@ class ClassicJsmooth(OptSolver):
                 # `pyomo solve` keeps its time limit among the options, under the classic name.
                 merged["time_limit" if name == "timelimit" else name] = value
         return merged
+
+
+def require_known_arguments(method: str, given: dict[str, Any], config: Any) -> dict[str, Any]:
+    """Returns those that have an effect."""
+    settings = {name: value for name, value in given.items() if name not in _WITHOUT_EFFECT}
+    if unknown := [name for name in settings if name not in config]:
+        raise ValueError(
+            f"{method} has no argument {unknown[0]!r}; jsmooth's own options go in options={{...}}"
+        )
+    return settings
 
 
 def _as_mapping(options: Mapping[str, Any] | str | None) -> Mapping[str, Any]:

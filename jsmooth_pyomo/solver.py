@@ -5,7 +5,6 @@ import sys
 import time
 from collections.abc import Set
 from datetime import UTC, datetime
-from math import inf
 from typing import Any
 
 from pyomo.common.config import Bool, ConfigValue, Path
@@ -16,15 +15,16 @@ from pyomo.contrib.solver.common.results import Results, SolutionStatus, Termina
 from pyomo.contrib.solver.common.util import NoFeasibleSolutionError, NoOptimalSolutionError
 from pyomo.core.staleflag import StaleFlagManager
 
-from jsmooth_core import Options, Result, Solver, Status, __version__
-from jsmooth_pyomo import starts
+from jsmooth_core import Options, Status, __version__
 from jsmooth_pyomo.basis_suffixes import BASIS_SUFFIXES
-from jsmooth_pyomo.components import imported_suffixes
+from jsmooth_pyomo.components import active_components, imported_suffixes
+from jsmooth_pyomo.core import Core
 from jsmooth_pyomo.errors import logger, with_reason
 from jsmooth_pyomo.loader import Loader, describe
 from jsmooth_pyomo.log import open_log
+from jsmooth_pyomo.outcome import Outcome
 from jsmooth_pyomo.timing import timed, without_collection
-from jsmooth_pyomo.translation import Translation, translate
+from jsmooth_pyomo.translation import Translation, Translator
 
 _TERMINATION = {
     Status.OPTIMAL: TerminationCondition.convergenceCriteriaSatisfied,
@@ -38,8 +38,7 @@ _TERMINATION = {
 }
 
 
-def _make_config() -> SolverConfig:
-    config = SolverConfig()
+def with_own_settings(config: SolverConfig) -> SolverConfig:
     config.declare(
         "warmstart",
         ConfigValue(
@@ -53,14 +52,16 @@ def _make_config() -> SolverConfig:
 
 
 class Jsmooth(SolverBase):
-    """Reads the whole model at each solve. Only the start and the analysis carry over."""
+    """Finds for itself what has changed since its last solve, and restarts from that one."""
 
-    CONFIG = _make_config()
+    CONFIG = with_own_settings(SolverConfig())
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
-        self._core: Solver | None = None
-        self._last: starts.Solved | None = None
+        self._forget()
+
+    def _forget(self) -> None:
+        self._translator, self._core = Translator(), Core()
 
     def __getstate__(self) -> dict[str, Any]:
         # Pyomo cannot pickle a setting that was never read, nor the stream that tee=True became.
@@ -70,10 +71,12 @@ class Jsmooth(SolverBase):
             for stream in settings["tee"] or ()
         ]
         # A copy would meet copies of the components, which match nothing.
-        return vars(self) | {"config": settings, "_core": None, "_last": None}
+        return vars(self) | {"config": settings, "_translator": None, "_core": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
+        self.__dict__.pop("_last", None)  # Older pickles have one.
+        self._forget()
         if isinstance(state["config"], dict):  # Pickles of version 0.1.0 hold the config itself.
             self.config = self.CONFIG(value=state["config"])
 
@@ -84,8 +87,10 @@ class Jsmooth(SolverBase):
         return tuple(map(int, re.findall(r"\d+", __version__)[:3]))
 
     def solve(self, model: Any, **settings: Any) -> Results:
-        results = self._solve_without_loading(model, settings)
-        config = results.solver_config
+        config = self.config(value=settings, preserve_implicit=True)
+        results = _results(self._solve_without_loading(model, config, settings))
+        results.solver_name, results.solver_version = self.name, self.version()
+        results.solver_config = config
         reason = describe(results.solution_loader.result)
         if results.solution_status is not SolutionStatus.optimal:
             if config.raise_exception_on_nonoptimal_result:
@@ -97,54 +102,33 @@ class Jsmooth(SolverBase):
         return results
 
     def _solve_without_loading(
-        self, model: Any, settings: dict[str, Any], suffixes: Set[str] = frozenset()
-    ) -> Results:
-        """`suffixes` are wanted besides those that the model declares."""
+        self, model: Any, config: Any, settings: dict[str, Any], suffixes: Set[str] = frozenset()
+    ) -> Outcome:
+        """`config` includes the call's settings. `suffixes` are wanted besides the model's."""
         timestamp, began = datetime.now(UTC), time.perf_counter()
-        config = self.config(value=settings, preserve_implicit=True)
         options = _options_of(config, settings)
         timer = config.timer or HierarchicalTimer()
         with timed(timer, "translate"), without_collection():
-            translation = translate(model, options.tolerance)
-            start = self._start(model, translation, config.warmstart)
+            translation = self._translate(model, options.tolerance)
+            self._core.move_to(translation)
         need_basis = sorted((imported_suffixes(model) | suffixes) & set(BASIS_SUFFIXES))
         if need_basis and options.crossover:
             options = options.updated(crossover=True)
         with timed(timer, "optimize"), open_log(config, options) as log:
-            result = self._run(translation, start, options.updated(verbose=log))
+            result = self._core.solve(model, translation, config.warmstart, options, log)
         StaleFlagManager.mark_all_as_stale()
         if need_basis and result.status is Status.OPTIMAL and result.basis is None:
             why = result.message if options.crossover else "The option crossover is False."
             logger.warning("jsmooth has no basis to fill %s. %s", ", ".join(need_basis), why)
 
-        loader = Loader(model, translation, result)
-        made_progress = result.status is Status.OPTIMAL or result.iterations > 0
-        if made_progress and loader.get_number_of_solutions():
-            self._last = starts.Solved(translation.variables, translation.constraints, result)
-        results = _results(loader, options.tolerance)
-        results.solver_name, results.solver_version = self.name, self.version()
-        results.solver_config, results.solver_log = config, log.getvalue()
-        timing = results.timing_info
-        timing.start_timestamp, timing.wall_time = timestamp, time.perf_counter() - began
-        timing.timer, timing.jsmooth_time = timer, result.time
-        return results
+        timing = {"start_timestamp": timestamp, "wall_time": time.perf_counter() - began}
+        timing |= {"timer": timer, "jsmooth_time": result.time}
+        return Outcome(
+            Loader(model, translation, result), options.tolerance, log.getvalue(), timing
+        )
 
-    def _start(
-        self, model: Any, translation: Translation, warmstart: bool | None
-    ) -> starts.Start | None:
-        if warmstart is None:
-            return starts.from_last_solve(translation, self._last)
-        return starts.from_model(model, translation, self._last) if warmstart else None
-
-    def _run(
-        self, translation: Translation, start: starts.Start | None, options: Options
-    ) -> Result:
-        if self._core is None:
-            self._core = Solver(translation.problem)
-        else:
-            self._core.replace(translation.problem)
-        # The core matches its last solution by position, which means nothing here.
-        return self._core.solve(start, warm_start=False, **vars(options))
+    def _translate(self, model: Any, tolerance: float) -> Translation:
+        return self._translator.translate(active_components(model), tolerance)
 
 
 def _options_of(config: SolverConfig, call: dict[str, Any]) -> Options:
@@ -159,21 +143,17 @@ def _options_of(config: SolverConfig, call: dict[str, Any]) -> Options:
     return Options().updated(**options)
 
 
-def _results(loader: Loader, tolerance: float) -> Results:
-    result, translation = loader.result, loader.translation
-    results = Results()
-    results.solution_loader = loader
+def _results(outcome: Outcome) -> Results:
+    result, results = outcome.loader.result, Results()
+    results.solution_loader, results.solver_log = outcome.loader, outcome.log
     results.termination_condition = _TERMINATION[result.status]
     if result.status is Status.OPTIMAL:
         results.solution_status = SolutionStatus.optimal
-    elif loader.get_number_of_solutions():
-        is_feasible = result.primal_residual <= tolerance
-        results.solution_status = SolutionStatus["feasible" if is_feasible else "infeasible"]
-    if translation.objective is not None:
-        if results.solution_status in (SolutionStatus.optimal, SolutionStatus.feasible):
-            results.incumbent_objective = result.objective
-        no_bound = inf if translation.problem.maximize else -inf
-        results.objective_bound = result.objective if result.status is Status.OPTIMAL else no_bound
+    elif outcome.loader.get_number_of_solutions():
+        results.solution_status = SolutionStatus["feasible" if outcome.feasible else "infeasible"]
+    results.incumbent_objective, results.objective_bound = outcome.objective_and_bound()
+    for name, value in outcome.timing.items():
+        results.timing_info[name] = value
     results.extra_info.message = result.message
     results.extra_info.iteration_count = result.iterations
     if "iteration_count" in results:  # Its place in Pyomo 6.9.
