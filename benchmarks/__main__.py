@@ -6,7 +6,17 @@ Needs the `benchmark` extra, and a machine that is doing nothing else.
 import argparse
 import sys
 
-from benchmarks import cholmod, first_solves, frameworks, loops, resolve, scaling, speed, warm
+from benchmarks import (
+    changes,
+    cholmod,
+    first_solves,
+    frameworks,
+    loops,
+    resolve,
+    scaling,
+    speed,
+    warm,
+)
 from benchmarks.machine import describe_machine
 
 PARTS = {
@@ -15,6 +25,7 @@ PARTS = {
     "frameworks": frameworks,
     "loops": loops,
     "resolve": resolve,
+    "changes": changes,
     "warm": warm,
     "factorization": cholmod,
 }
