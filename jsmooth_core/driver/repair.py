@@ -1,5 +1,6 @@
 """A restart by pivots from an earlier basis, for as long as that looks cheaper than smoothing."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -15,6 +16,7 @@ from jsmooth_core.transform.sameness import same_matrix
 WORK_PER_ENTRY, LEAST_WORK = 2000, 3e6
 # Pivots that were passed over look a little better each time, so that they are tried again.
 FORGETTING = 1.05
+NEARLY_DONE = 0.25  # with only this share of their violations left, pivots get half as long again
 TELLING = 20  # fewer violations than this say little of how many pivots they will take
 
 
@@ -44,10 +46,12 @@ def _repair(pivots: Pivots, basis: Basis, competing: bool) -> None:
     if pivots.gave_way:
         kept.too_many_violations *= FORGETTING
         return
-    if competing:
-        budget = kept.smoothing_work or LEAST_WORK + WORK_PER_ENTRY * tableau.form.data.size
-        tableau.work_limit = tableau.poller.total_work + budget
+    budget = kept.smoothing_work or LEAST_WORK + WORK_PER_ENTRY * tableau.form.data.size
+    tableau.work_limit = tableau.poller.total_work + budget if competing else math.inf
     pivots.gave_way = pivots.clean_up(simplex) is Outcome.OUT_OF_WORK
+    if pivots.gave_way and sum(simplex.count_violations()) < NEARLY_DONE * violations:
+        tableau.work_limit += budget / 2
+        pivots.gave_way = pivots.clean_up(simplex) is Outcome.OUT_OF_WORK
     if pivots.gave_way and violations >= TELLING:
         kept.too_many_violations = violations / 2
 

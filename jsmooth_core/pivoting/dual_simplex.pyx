@@ -32,11 +32,11 @@ from jsmooth_core.pivoting.outcome import Outcome
 from jsmooth_core.verify import allowances
 
 cdef double FAR = allowances.FAR
-cdef int STALLING = 30  # steps in a row that gain nothing
+cdef int STALLING = 3  # steps in a row that gain nothing
 cdef double PERTURBATION = 1e3  # in tolerances
 cdef double COST_PERTURBATION = 1e-7  # and as a share of the cost
 cdef double WORTH_FLIPPING = 1e4  # tolerances; smaller violations are left to primal steps
-cdef double UNDERESTIMATE = 0.25  # a row whose weight was below this share of the true one waits
+cdef double UNDERESTIMATE = 0.5  # a row whose weight was below this share of the true one waits
 cdef double LEAST_WEIGHT = 1e-4
 cdef int MOST_RELIEFS = 100
 cdef double CANCELLED = 1e-300
@@ -176,7 +176,7 @@ cdef class DualSimplex:
             self._notice(t, chosen)
 
     cdef int _step(self, Tableau t, int leaving) except -1 nogil:
-        cdef int position = t.position[leaving], j
+        cdef int position = t.position[leaving], j, k
         cdef double bound = clipped(t, leaving)
         cdef double direction = 1 if t.x[leaving] > bound else -1
         cdef double slope = fabs(t.x[leaving] - bound) - t.primal_tolerance[leaving]
@@ -185,7 +185,12 @@ cdef class DualSimplex:
         cdef int entering = block.index
         if entering == NONE:
             return self._note_blocked(t, leaving)
-        t.load_column(entering)
+        self.edge.clear()
+        for k in range(t.inverse_row.count):
+            j = self.edge.index[k] = t.inverse_row.index[k]
+            self.edge.value[j] = t.inverse_row.value[j]
+        self.edge.count = t.inverse_row.count
+        t.load_column_with(entering, self.edge)
         if t.pivot_is_doubtful(entering, position):
             self.set_aside[leaving] = not t.stale
             return 0
@@ -241,15 +246,10 @@ cdef class DualSimplex:
         return self.reliefs < MOST_RELIEFS
 
     cdef int _update_weights(self, Tableau t, int entering, int position) except -1 nogil:
+        """`edge` holds inverse(B) times `inverse_row`."""
         cdef const double* column = t.column.value
         cdef double pivot = column[position], own = self.weight[t.basic[position]], ratio
         cdef int i, j, k
-        self.edge.clear()
-        for k in range(t.inverse_row.count):
-            i = self.edge.index[k] = t.inverse_row.index[k]
-            self.edge.value[i] = t.inverse_row.value[i]
-        self.edge.count = t.inverse_row.count
-        t.factor.solve(self.edge)
         for k in range(t.column.count):
             i = t.column.index[k]
             j, ratio = t.basic[i], column[i] / pivot

@@ -46,6 +46,8 @@ cdef class Tableau:
     cdef int install(self, const int* candidates, int count, double least_pivot) except -1 nogil
     cdef int refactor(self) except -1 nogil
     cdef int load_column(self, int j) except -1 nogil
+    cdef int load_column_with(self, int j, SparseVector other) except -1 nogil
+    cdef void _gather_column(self, int j) noexcept nogil
     cdef int load_inverse_row(self, int position) except -1 nogil
     cdef int load_row(self) except -1 nogil
     cdef int64_t _price_sparsely(self) noexcept nogil

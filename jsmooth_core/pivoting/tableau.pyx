@@ -22,6 +22,7 @@ cdef double DOUBTFUL = 1e-7, BROKEN = 1e-3
 cdef double MOST_THRESHOLD = 0.9
 # Listing an entry of a sparse row costs as much as a look at this many of a dense one.
 cdef double LISTING_COST = 3
+cdef double DENSE_SHARE = 0.1
 cdef int STEP_WORK = 1000  # in nanoseconds, for a row or column, however sparse
 cdef double CANCELLED = 1e-300  # stands for a zero that is already listed
 
@@ -110,14 +111,26 @@ cdef class Tableau:
 
     cdef int load_column(self, int j) except -1 nogil:
         """`column` becomes inverse(B) times the column of j."""
+        self._gather_column(j)
+        self.factor.solve_entering(self.column)
+        return tick(self.poller, STEP_WORK + 15 * self.column.count)
+
+    cdef int load_column_with(self, int j, SparseVector other) except -1 nogil:
+        """Also multiplies the other vector by inverse(B); in one sweep, if columns are dense."""
+        if self.column.count < DENSE_SHARE * self.rows:
+            self.load_column(j)
+            return self.factor.solve(other)
+        self._gather_column(j)
+        self.factor.solve_entering_with(self.column, other)
+        return tick(self.poller, STEP_WORK + 15 * self.column.count)
+
+    cdef void _gather_column(self, int j) noexcept nogil:
         cdef int k
         self.column.clear()
         for k in range(self.form.column_start[j], self.form.column_start[j + 1]):
             self.column.value[self.form.row_index[k]] = self.form.entry[k]
             self.column.index[self.column.count] = self.form.row_index[k]
             self.column.count += 1
-        self.factor.solve_entering(self.column)
-        return tick(self.poller, STEP_WORK + 15 * self.column.count)
 
     cdef int load_inverse_row(self, int position) except -1 nogil:
         """`inverse_row` becomes that row of inverse(B)."""

@@ -29,6 +29,7 @@ cdef class BasisFactor:
     cdef int solve(self, SparseVector v) except -1 nogil
     cdef int solve_transposed(self, SparseVector v) except -1 nogil
     cdef int solve_entering(self, SparseVector v) except -1 nogil
+    cdef int solve_entering_with(self, SparseVector v, SparseVector other) except -1 nogil
     cdef int solve_leaving(self, int position, SparseVector v) except -1 nogil
     cdef double replace(self, int position, double pivot) except? -1 nogil
     cdef bint is_worn(self) noexcept nogil

@@ -9,7 +9,14 @@ from libc.math cimport INFINITY, fabs
 from jsmooth_core.linalg.lu.decomposition cimport decompose
 from jsmooth_core.linalg.lu.elimination cimport Pool, begin, equip
 from jsmooth_core.linalg.lu.storage cimport doubles, ints, release
-from jsmooth_core.linalg.lu.triangular cimport allow_slots, backward, forward, load
+from jsmooth_core.linalg.lu.triangular cimport (
+    allow_slots,
+    backward,
+    backward_in_pairs,
+    forward,
+    load,
+    pair_up,
+)
 from jsmooth_core.linalg.lu.update cimport exchange, implied_pivot, keep
 from jsmooth_core.native.array_data cimport doubles_in, ints_in
 from jsmooth_core.native.interrupts cimport tick
@@ -85,6 +92,21 @@ cdef class BasisFactor:
     cdef int solve_entering(self, SparseVector v) except -1 nogil:
         """As `solve`, for the column that `replace` may bring in."""
         return solve_column(self, v, True)
+
+    cdef int solve_entering_with(self, SparseVector v, SparseVector other) except -1 nogil:
+        """`solve_entering` for v and `solve` for the other. It pays if the results are dense."""
+        cdef Factors* f = &self.factors
+        cdef double tiny[2]
+        require(self, v.size)
+        require(self, other.size)
+        solve_lower(self, v, True)
+        tiny[0] = f.tiny
+        pair_up(f, 0)
+        solve_lower(self, other, False)
+        tiny[1] = f.tiny
+        pair_up(f, 1)
+        backward_in_pairs(f, tiny, v, other)
+        return report_work(self)
 
     cdef int solve_transposed(self, SparseVector v) except -1 nogil:
         """v := inverse(B)' v, from positions to rows."""
@@ -167,6 +189,9 @@ cdef class BasisFactor:
     def _solve_entering(self, SparseVector v not None):
         self.solve_entering(v)
 
+    def _solve_entering_with(self, SparseVector v not None, SparseVector other not None):
+        self.solve_entering_with(v, other)
+
     def _solve_leaving(self, int position, SparseVector v not None):
         self.solve_leaving(position, v)
 
@@ -218,13 +243,18 @@ cdef inline int report_work(BasisFactor self) except -1 nogil:
 cdef int solve_column(BasisFactor self, SparseVector v, bint is_entering) except -1 nogil:
     cdef Factors* f = &self.factors
     require(self, v.size)
+    solve_lower(self, v, is_entering)
+    backward(f, &f.upper_columns, f.inverse, f.slots, v)
+    return report_work(self)
+
+
+cdef void solve_lower(BasisFactor self, SparseVector v, bint is_entering) noexcept nogil:
+    cdef Factors* f = &self.factors
     load(f, v, f.slot_of_row, self.drop)
     forward(f, &f.lower_columns, NULL)
     if is_entering:
         keep(f, &self.spike)
         self.has_spike = True
-    backward(f, &f.upper_columns, f.inverse, f.slots, v)
-    return report_work(self)
 
 
 cdef void find_row(BasisFactor self, int position) noexcept nogil:

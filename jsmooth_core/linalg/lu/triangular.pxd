@@ -22,6 +22,7 @@ cdef struct Factors:
 
     # The vector of a solve, by slots. Between solves it is zero and `marks` is empty.
     double* x
+    double* pairs  # of two solves that share a sweep, side by side; zero between solves too
     int* nonzero
     int count
     double tiny  # entries up to this size are dropped
@@ -36,3 +37,5 @@ cdef void forward(Factors* f, const Lines* lines, const double* inverse) noexcep
 cdef void backward(
     Factors* f, const Lines* lines, const double* inverse, int outputs, SparseVector v
 ) noexcept nogil
+cdef void pair_up(Factors* f, int place) noexcept nogil
+cdef void backward_in_pairs(Factors* f, double* tiny, SparseVector u, SparseVector v) noexcept nogil

@@ -13,6 +13,18 @@ from jsmooth_core.linalg.lu.marks cimport allow_marks, clear_marks, mark, take_g
 from jsmooth_core.linalg.lu.storage cimport Line, allow_lines, doubles, ints
 from jsmooth_core.linalg.lu.vector cimport add_multiple
 
+cdef extern from *:
+    """
+    #if defined(__GNUC__)
+    /* Left to itself, the compiler makes two scalar operations of this. */
+    typedef double jsmooth_pair __attribute__((vector_size(16), aligned(8), may_alias));
+    #define subtract_pair(p, by, a, b) (*(jsmooth_pair*)(p) -= (by) * (jsmooth_pair){a, b})
+    #else
+    #define subtract_pair(p, by, a, b) ((p)[0] -= (by) * (a), (p)[1] -= (by) * (b))
+    #endif
+    """
+    void subtract_pair(double* pair, double by, double first, double second) noexcept nogil
+
 cdef enum:
     # Costs in about nanoseconds, beside one for an entry of a line or a look at a slot.
     VISIT = 8
@@ -30,6 +42,8 @@ cdef int allow_slots(Factors* f, int count) except -1 nogil:
     f.nonzero = ints(f.memory, f.nonzero, count)
     f.x = doubles(f.memory, f.x, count)
     memset(f.x, 0, count * sizeof(double))
+    f.pairs = doubles(f.memory, f.pairs, 2 * <int64_t>count)
+    memset(f.pairs, 0, count * 2 * sizeof(double))
     f.most_slots = count
     return 0
 
@@ -164,4 +178,48 @@ cdef void backward(
                 original += line.original
     v.count = count
     f.work += entries + VISIT * <int64_t>count + rest
+    f.wear += entries - original
+
+
+cdef void pair_up(Factors* f, int place) noexcept nogil:
+    """Move the vector of the solve into the first or the second place of `pairs`."""
+    cdef int k, slot
+    for k in range(f.count):
+        slot = f.nonzero[k]
+        f.pairs[2 * <int64_t>slot + place], f.x[slot] = f.x[slot], 0
+
+
+cdef void backward_in_pairs(Factors* f, double* tiny, SparseVector u, SparseVector v) noexcept nogil:
+    """Two dense solves with U, for little more than the cost of one. u and v must be zero."""
+    cdef const int* index
+    cdef const double* value
+    cdef double* pairs = f.pairs
+    cdef double* pair
+    cdef double first, second
+    cdef int k, p, row
+    cdef int64_t entries = 0, original = 0
+    cdef Line line
+    for k in range(f.slots - 1, -1, -1):
+        pair = pairs + 2 * <int64_t>k
+        if pair[0] == 0 and pair[1] == 0:
+            continue
+        first, second, row = pair[0] * f.inverse[k], pair[1] * f.inverse[k], f.row_of[k]
+        first = 0 if fabs(first) <= tiny[0] or f.inverse[k] == 0 else first
+        second = 0 if fabs(second) <= tiny[1] or f.inverse[k] == 0 else second
+        pair[0] = pair[1] = 0
+        if first != 0:
+            u.value[row], u.index[u.count] = first, row
+            u.count += 1
+        if second != 0:
+            v.value[row], v.index[v.count] = second, row
+            v.count += 1
+        elif first == 0:
+            continue
+        line = f.upper_columns.line[k]
+        index, value = f.upper_columns.index + line.start, f.upper_columns.value + line.start
+        for p in range(line.count):
+            subtract_pair(pairs + 2 * <int64_t>index[p], value[p], first, second)
+        entries += line.count
+        original += line.original
+    f.work += entries + VISIT * <int64_t>max(u.count, v.count) + f.slots
     f.wear += entries - original

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from tests.linalg.lu.bases import Basis, nonsingular, random_sparse
+from tests.linalg.lu.bases import Basis, contents, nonsingular, random_sparse, vector
 
 
 def pivot_at_random(basis, rng):
@@ -20,7 +20,11 @@ def pivot_at_random(basis, rng):
         assert (basis.pool.T @ row)[column] == pytest.approx(solved[position], rel=1e-7)
     if order > 2:
         basis.entering(rng.integers(basis.pool.shape[1]))
-        basis.entering(column)
+        entering, other = basis.pool[:, [column]].toarray().ravel(), rng.normal(size=basis.rows)
+        alone, together = basis.solved(other), (vector(entering), vector(other))
+        basis.lu._solve_entering_with(*together)
+        assert contents(together[0]) == pytest.approx(solved, abs=1e-9)
+        assert contents(together[1]) == pytest.approx(alone, abs=1e-9)
     basis.solved(np.ones(basis.rows))
     basis.solved(np.ones(basis.rows), "_solve_transposed")
     basis.columns[position] = column
