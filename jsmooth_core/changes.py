@@ -108,6 +108,8 @@ def _longer(
 ) -> Sequence[str] | None:
     if old is None and new is None:
         return None
+    if isinstance(new, list):  # the caller may use it again
+        new = tuple(new)
     parts = old.parts if isinstance(old, _Names) else (range(size) if old is None else old,)
     return _Names(*parts, range(size, size + count) if new is None else new)
 

@@ -50,7 +50,8 @@ def test_column_generation_solves_a_cutting_stock_problem():
 
 def test_names_grow_too(solver):
     solver.add_columns([0, 0], None)
-    solver.add_columns(0, [1], names=["z"])
+    solver.add_columns(0, [1], names=(names := ["z"]))
+    names.clear()
     solver.add_rows([0, 0, 0, 0, 1], None, -1, names=["negative"])
     problem = pickle.loads(pickle.dumps(solver)).problem
     assert list(problem.column_names) == list(solver.problem.column_names) == [*"xy23z"]
