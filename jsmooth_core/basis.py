@@ -37,6 +37,13 @@ class Basis:
         vars(basis).update(rows=rows, columns=columns)
         return basis
 
+    def _require_shape(self, whose: str, rows: int, columns: int) -> None:
+        if (self.rows.size, self.columns.size) != (rows, columns):
+            raise ValueError(
+                f"{whose} basis has {self.rows.size} rows and {self.columns.size} columns, "
+                f"but the problem has {rows} and {columns}"
+            )
+
 
 def _codes(name: str, given: ArrayLike) -> NDArray[np.int8]:
     codes = np.asarray(given)

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from jsmooth_core.driver.conflict_search import Reduction
+from jsmooth_core.driver.conflict_search import ConflictSearch
 from jsmooth_core.driver.monitor import Monitor, Stop
 from jsmooth_core.model.arrays import Indices, Mask
 from jsmooth_core.model.minimisation import Minimisation
+from jsmooth_core.model.screening import first_crossed
 from jsmooth_core.native.blas import single_threaded_blas
 from jsmooth_core.options import Options
 from jsmooth_core.problem import Problem
@@ -63,15 +64,15 @@ def conflict(problem: Problem, result: Result | None = None, **options: Any) -> 
         given = None if result.certificate is None else verified_set(model, result.certificate)
         if given is None:
             raise ValueError("the result's certificate does not prove this problem infeasible")
-        reduction = Reduction(model, given, monitor)
+        search = ConflictSearch(model, given, monitor)
         with suppress(Stop, KeyboardInterrupt):
-            reduction.run()
-    found = reduction.best
+            search.run()
+    found = search.best
     monitor.log.line(
         f"Conflict: {found.members.sum()} of the {given.members.sum()} bounds in the proof, "
         f"{monitor.pivots} pivots"
     )
-    return _named(problem, found.lower, found.upper, reduction.irreducible)
+    return _named(problem, found.lower, found.upper, search.irreducible)
 
 
 def _require_infeasible(problem: Problem, result: Result) -> None:
@@ -94,10 +95,9 @@ def _crossed(problem: Problem) -> tuple[Mask, Mask] | None:
     """The bounds of the first variable or row that no number fits; one, if that is enough."""
     lower = np.concatenate([problem.lower, problem.row_lower])
     upper = np.concatenate([problem.upper, problem.row_upper])
-    crossed = (lower > upper) | (lower == np.inf) | (upper == -np.inf)
-    if not crossed.any():
+    if (at := first_crossed(lower, upper)) is None:
         return None
-    at, columns = int(crossed.argmax()), problem.c.size
+    columns = problem.c.size
     is_zero = at >= columns and at - columns not in problem.A.indices
     lower_suffices = lower[at] > 0 if is_zero else lower[at] == np.inf
     upper_suffices = upper[at] < 0 if is_zero else upper[at] == -np.inf

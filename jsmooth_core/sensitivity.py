@@ -40,11 +40,7 @@ def ranging(problem: Problem, result: Result) -> Ranging:
         raise ValueError(
             "ranging needs a basis, and the result has none; solve with crossover=True"
         )
-    if (basis.rows.size, basis.columns.size) != (rows, columns):
-        raise ValueError(
-            f"the result's basis has {basis.rows.size} rows and {basis.columns.size} columns, "
-            f"but the problem has {rows} and {columns}"
-        )
+    basis._require_shape("the result's", rows, columns)
     errors = [error for error in (result.primal_residual, result.dual_residual) if error < 1]
     tolerance = max(_TOLERANCE, _ERROR_MULTIPLE * max(errors, default=0.0))
     with np.errstate(all="ignore"), single_threaded_blas():

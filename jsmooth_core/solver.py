@@ -154,11 +154,7 @@ def _checked(problem: Problem) -> Problem:
 def _checked_start(problem: Problem, start: Any) -> Restart:
     rows, columns = problem.A.shape
     if isinstance(start, Basis):
-        if (start.rows.size, start.columns.size) != (rows, columns):
-            raise ValueError(
-                f"the start's basis has {start.rows.size} rows and {start.columns.size} columns, "
-                f"but the problem has {rows} and {columns}"
-            )
+        start._require_shape("the start's", rows, columns)
         return Restart(basis=start)
     basis = None
     if isinstance(start, Result):

@@ -7,7 +7,7 @@ import pytest
 import scipy.sparse as sp
 
 from jsmooth_core import Problem, conflict, read, solve
-from jsmooth_core.driver.conflict_search import Reduction
+from jsmooth_core.driver.conflict_search import ConflictSearch
 from jsmooth_core.pivoting.circuits import CircuitSearch
 from tests.highs_oracle import loaded, status_of
 from tests.known_lps import known_lp
@@ -112,7 +112,7 @@ def test_known_models(kind, presolve, orders):
 
 
 def test_crossover_from_the_proof_alone(monkeypatch):
-    monkeypatch.setattr(Reduction, "_search_from_logicals", lambda *_: True)
+    monkeypatch.setattr(ConflictSearch, "_search_from_logicals", lambda *_: True)
     for seed in range(25):
         problem = known_lp(seed, "infeasible", 20, 12).problem
         assert_irreducible(problem, conflict(problem, presolve=False))

@@ -19,7 +19,7 @@ class _TooDear(Exception):
     pass
 
 
-class Reduction:
+class ConflictSearch:
     """`best` is always verified on the whole model, so `run` may be stopped at any time."""
 
     def __init__(self, model: Minimisation, given: InfeasibleSet, monitor: Monitor) -> None:

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from jsmooth_core.basis import Basis, BasisStatus
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.minimisation import Minimisation
+from jsmooth_core.model.screening import first_crossed
 from jsmooth_core.native.interrupts import Poller
 from jsmooth_core.pivoting import ranges
 from jsmooth_core.pivoting.basic_solution import refresh
@@ -24,7 +25,7 @@ def optimal_tableau(problem: Problem, basis: Basis, tolerance: float) -> Tableau
         raise _not_optimal(f"{count} rows and variables are basic, but there are {rows} rows")
     sides = problem.row_lower, problem.row_upper, problem.lower, problem.upper
     model = Minimisation(-problem.c if problem.maximize else problem.c, problem.A, *sides)
-    simplex = Simplex(model, Sizes(model), Poller(lambda: None))
+    simplex = Simplex(model, Sizes(model), Poller(None))
     simplex.load_basis(basic, codes == BasisStatus.UPPER)
     tableau = simplex.tableau
     refresh(tableau)  # to the full accuracy
@@ -67,16 +68,20 @@ def _require_bounds(problem: Problem, codes: NDArray[np.int8]) -> None:
     lower = np.concatenate([problem.lower, problem.row_lower])
     upper = np.concatenate([problem.upper, problem.row_upper])
     bounded = np.isfinite(lower) | np.isfinite(upper)
+    if (at := first_crossed(lower, upper)) is not None:
+        raise _not_optimal(f"{_label(problem, at)} has bounds that cross")
     for wrong, why in (
-        ((lower > upper) | (lower == np.inf) | (upper == -np.inf), "has bounds that cross"),
         ((codes == BasisStatus.LOWER) & (lower == -np.inf), "has no lower bound to be on"),
         ((codes == BasisStatus.UPPER) & (upper == np.inf), "has no upper bound to be on"),
         ((codes == BasisStatus.ZERO) & bounded, "is not free, as its status says"),
     ):
         if wrong.any():
-            at, columns = int(wrong.argmax()), problem.c.size
-            label = problem._column_label(at) if at < columns else problem._row_label(at - columns)
-            raise _not_optimal(f"{label} {why}")
+            raise _not_optimal(f"{_label(problem, int(wrong.argmax()))} {why}")
+
+
+def _label(problem: Problem, at: int) -> str:
+    columns = problem.c.size
+    return problem._column_label(at) if at < columns else problem._row_label(at - columns)
 
 
 def _not_optimal(why: str) -> ValueError:

@@ -5,19 +5,17 @@ is in the data, and not in the arithmetic. The tolerances mirror the stopping te
 be as far beyond its bound as its rows can absorb when it is clipped, and likewise for a dual.
 """
 
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
 from libc.string cimport memset
 
-from jsmooth_core.linalg.lu.vector cimport SparseVector
 from jsmooth_core.model.compensated cimport add_product
 from jsmooth_core.native.interrupts cimport tick
-from jsmooth_core.pivoting.tableau cimport NONE, dual_violation, primal_violation
+from jsmooth_core.pivoting.tableau cimport dual_violation, primal_violation
 
 from jsmooth_core.verify import allowances
 
 cdef double ROUNDING = allowances.ROUNDING / 4
 cdef int MOST_CORRECTIONS = 6
-cdef double SETTLED = 1.0  # after a correction within the tolerances, the error is far smaller
 
 
 def refresh(Tableau t):
@@ -75,7 +73,8 @@ cdef int compute_duals(Tableau t) except -1 nogil:
 
 
 cdef inline bint _is_negligible(double change, double value, double tolerance) noexcept nogil:
-    return fabs(change) <= SETTLED * tolerance + ROUNDING * fabs(value)
+    """After a correction within the tolerance, the error is far smaller."""
+    return fabs(change) <= tolerance + ROUNDING * fabs(value)
 
 
 cdef int _solve(Tableau t, bint transposed) except -1 nogil:

@@ -9,6 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from jsmooth_core.model.arrays import Mask, Vector
+from jsmooth_core.model.matrices import side_by_side
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.native.interrupts import Poller
 from jsmooth_core.pivoting.simplex import Simplex
@@ -21,11 +22,9 @@ def blocked_basis(model: Minimisation, y: Vector, poller: Poller) -> tuple[Mask,
     """The basic variables, the one among them that cannot reach its bound, and the pivots taken."""
     x = _only_bound(model.lower, model.upper)
     lacking = _only_bound(model.row_lower, model.row_upper) - model.A @ x
-    A = sp.hstack([model.A, sp.csc_array(lacking[:, None])], format="csc")
-    A = sp.csc_array((A.data, A.indices.astype(np.int32), A.indptr.astype(np.int32)), A.shape)
     relaxed = Minimisation(
         np.append(np.zeros(x.size), y @ lacking),
-        A,
+        side_by_side(model.A, sp.csc_array(lacking[:, None])),
         model.row_lower,
         model.row_upper,
         np.append(model.lower, -np.inf),

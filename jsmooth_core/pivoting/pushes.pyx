@@ -24,7 +24,7 @@ def load_point(Tableau t, x, y):
     cdef int n = t.form.columns, i, j, k
     cdef const double* values = doubles_in(x, n, False)
     cdef const double* duals = doubles_in(y, t.rows, False)
-    cdef double weight, distance
+    cdef double weight
     with nogil:
         for i in range(t.rows):
             t.x[n + i], t.y[i] = 0, duals[i] * t.form._unit[n + i]
@@ -101,7 +101,7 @@ cdef _ascending(sizes):
 
 
 def push_duals(Tableau t, DualRatioTest test):
-    """Returns the number of pushes. The pair must be complementary."""
+    """The pair must be complementary."""
     order = _ascending(np.abs(t.scaled_reduced_costs) * (t.positions != NONE))
     cdef int count = len(order), k
     cdef const int* variable = ints_in(order, count)
@@ -109,7 +109,6 @@ def push_duals(Tableau t, DualRatioTest test):
         for k in range(count):
             while not _push_dual(t, test, variable[k]):
                 pass
-    return count
 
 
 cdef int _push_dual(Tableau t, DualRatioTest test, int j) except -1 nogil:

@@ -34,7 +34,7 @@ class Simplex:
         self._dual_test = DualRatioTest(tableau)
         self._dual: DualSimplex | None = None
         self._primal: PrimalSimplex | None = None
-        self.matrix, self.pushes = model.A, 0
+        self.matrix = model.A
         self._violations: tuple[int, int] | None = None  # while the basic solution is up to date
 
     def reload(self, model: Minimisation, sizes: Sizes) -> None:
@@ -59,8 +59,8 @@ class Simplex:
             pushes.choose_basis(tableau)
         else:
             translation.load_basis(tableau, basic)
-        self.pushes += pushes.push_duals(tableau, self._dual_test)
-        self.pushes += pushes.push_values(tableau)
+        pushes.push_duals(tableau, self._dual_test)
+        pushes.push_values(tableau)
 
     def load_basis(self, basic: Mask, on_upper: Mask) -> None:
         """Any choice will do: one that is singular or of the wrong size is repaired."""
