@@ -8,6 +8,7 @@ import os
 import sysconfig
 from pathlib import Path
 
+import numpy
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
@@ -59,6 +60,8 @@ extensions = [
         ".".join(path.with_suffix("").parts),
         [path.as_posix()],
         depends=["setup.py"],  # for the flags
+        include_dirs=[numpy.get_include()],
+        define_macros=[("NPY_NO_DEPRECATED_API", "NPY_2_0_API_VERSION")],
         extra_compile_args=FLAGS,
         extra_link_args=SANITIZERS if CHECKS == "sanitize" else [],
     )

@@ -4,30 +4,49 @@ Each array is an allocation of its own, of exactly the size asked for, so that A
 sees any overrun. A loop that writes one entry ahead must ask for that entry.
 """
 
-from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdlib cimport free, malloc, realloc
 from libc.string cimport memset
 
-from numpy import empty, uint8
+from jsmooth_core.native.array_data cimport new_bytes
 
 from jsmooth_core.native.memory import allocation_error
+
+cdef int64_t LARGE = 1 << 16  # these come from NumPy, which asks for huge pages where they help
 
 
 cdef class Arena:
     """Hands out raw arrays that live as long as it does, so that no exception leaks them."""
 
-    def __cinit__(self):
-        self.allocations = []
+    def __dealloc__(self):
+        cdef int k
+        for k in range(self.small_count):
+            free(self.small[k])
+        free(self.small)
 
     cdef void* take(self, int64_t size) except NULL:
-        cdef Py_buffer view
+        cdef void* address = self.take_small(size) if 0 <= size < LARGE else NULL
+        if address != NULL:
+            return address
         try:
-            allocation = empty(size, uint8)  # NumPy asks for huge pages where they help
+            allocation = new_bytes(size, &address)
         except MemoryError:
             raise allocation_error(f"an array of {size / 2.0**20:.1f} MiB") from None
-        self.allocations.append(allocation)
-        PyObject_GetBuffer(allocation, &view, PyBUF_WRITABLE)
-        cdef void* address = view.buf
-        PyBuffer_Release(&view)
+        if self.large is None:
+            self.large = []
+        self.large.append(allocation)
+        return address
+
+    cdef void* take_small(self, int64_t size) noexcept:
+        """NULL if there is no room."""
+        cdef void** longer
+        if self.small_count == self.small_room:
+            longer = <void**>realloc(self.small, (2 * self.small_room + 16) * sizeof(void*))
+            if longer == NULL:
+                return NULL
+            self.small, self.small_room = longer, 2 * self.small_room + 16
+        cdef void* address = malloc(size or 1)
+        self.small[self.small_count] = address
+        self.small_count += 1
         return address
 
     cdef int* ints(self, int64_t count) except NULL:
