@@ -17,11 +17,16 @@ CHECKS = os.environ.get("JSMOOTH_CHECKS", "")
 if CHECKS not in ("", "bounds", "sanitize"):
     raise SystemExit(f"JSMOOTH_CHECKS must be 'bounds' or 'sanitize', not {CHECKS!r}")
 
-FLAGS = ["/O2"] if os.name == "nt" else ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math"]
+# Compensated sums are exact only if a * b + c is rounded twice, as written. MSVC, from its 2022
+# release on, fuses the two only when asked to.
+UNFUSED = "-ffp-contract=off"
+FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", UNFUSED]
+if os.name == "nt":
+    FLAGS = ["/O2", "/fp:precise"]
 SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 if CHECKS == "sanitize":
     # Python's own flags make signed overflow wrap, which would hide it from UBSan.
-    FLAGS = ["-O1", "-g1", "-fno-omit-frame-pointer", "-fno-wrapv", *SANITIZERS]
+    FLAGS = ["-O1", "-g1", "-fno-omit-frame-pointer", "-fno-wrapv", UNFUSED, *SANITIZERS]
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": bool(CHECKS),
