@@ -1,5 +1,7 @@
 """Builds every Cython module; all other metadata is in pyproject.toml.
 
+A .py file is compiled if a .pxd beside it gives its C types.
+
 JSMOOTH_CHECKS=bounds checks every index into a memoryview. JSMOOTH_CHECKS=sanitize adds
 AddressSanitizer and UBSan, which see raw pointers too; .ci/sanitize shows how to run that build.
 """
@@ -33,9 +35,14 @@ DIRECTIVES = {
     "wraparound": False,
     "initializedcheck": bool(CHECKS),
     "cdivision": True,
+    "annotation_typing": False,  # annotations are for mypy
 }
 # Each kind of build has its own C files and objects, so that none is taken for another's.
 BUILD = Path("build", CHECKS or "release")
+
+CORE = Path("jsmooth_core")
+TYPED = [path for path in CORE.rglob("*.py") if path.with_suffix(".pxd").exists()]
+SOURCES = sorted([*CORE.rglob("*.pyx"), *TYPED])
 
 
 class BuildExtensions(build_ext):
@@ -55,8 +62,8 @@ def remove_modules(folder: Path, keep_current: bool) -> None:
     """Those that were compiled for other versions of Python stay."""
     suffix = sysconfig.get_config_var("EXT_SUFFIX")
     for module in (folder / "jsmooth_core").rglob(f"*{suffix}"):
-        source = module.relative_to(folder).with_name(module.name.replace(suffix, ".pyx"))
-        if not (keep_current and source.exists()):
+        name = module.relative_to(folder).with_name(module.name.removesuffix(suffix))
+        if not (keep_current and any(name == source.with_suffix("") for source in SOURCES)):
             module.unlink()
 
 
@@ -70,7 +77,7 @@ extensions = [
         extra_compile_args=FLAGS,
         extra_link_args=SANITIZERS if CHECKS == "sanitize" else [],
     )
-    for path in sorted(Path("jsmooth_core").rglob("*.pyx"))
+    for path in SOURCES
 ]
 setup(
     ext_modules=cythonize(extensions, compiler_directives=DIRECTIVES, build_dir=str(BUILD / "c")),

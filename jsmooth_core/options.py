@@ -2,8 +2,8 @@
 
 import difflib
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import Any, Literal, TextIO
 
@@ -46,36 +46,30 @@ class Options:
     )
 
     def __post_init__(self) -> None:
-        for option in fields(self):
-            value, choices = getattr(self, option.name), option.metadata["choices"]
-            if choices and not (isinstance(value, str) and value in choices):
-                self._reject(option.name, " or ".join(map(repr, choices)))
-        if not (_is_number(self.tolerance) and 0 < self.tolerance < 1):
-            self._reject("tolerance", "a number between 0 and 1")
-        if not (_is_whole(self.max_iterations) and self.max_iterations >= 0):
-            self._reject("max_iterations", "a whole number, 0 or more")
-        if not (self.time_limit is None or _is_number(self.time_limit) and self.time_limit >= 0):
-            self._reject("time_limit", "a number of seconds, 0 or more")
-        if not (self.threads is None or _is_whole(self.threads) and self.threads >= 1):
-            self._reject("threads", "a whole number, 1 or more")
-        if not _is_flag(self.presolve):
-            self._reject("presolve", "True or False")
-        if not (_is_flag(self.verbose) or hasattr(self.verbose, "write")):
-            self._reject("verbose", "True, False or a text stream")
-        if not (self.callback is None or callable(self.callback)):
-            self._reject("callback", "a function")
-        automatic = isinstance(self.crossover, str) and self.crossover == "auto"
-        if not (automatic or _is_flag(self.crossover)):
-            self._reject("crossover", "True, False or 'auto'")
+        self._check(self.__dataclass_fields__)
 
-    def _reject(self, name: str, expected: str) -> None:
-        raise ValueError(f"option {name} must be {expected}, not {getattr(self, name)!r}")
+    def _check(self, names: Iterable[str]) -> None:
+        for name in names:
+            value = getattr(self, name)
+            if choices := self.__dataclass_fields__[name].metadata["choices"]:
+                valid = isinstance(value, str) and value in choices
+                expected = " or ".join(map(repr, choices))
+            else:
+                expected, is_valid = _RULES[name]
+                valid = is_valid(value)
+            if not valid:
+                raise ValueError(f"option {name} must be {expected}, not {value!r}")
 
     def updated(self, /, **changes: Any) -> "Options":
         """A copy with the given options changed. An unknown name is a ValueError."""
         for name in changes:
             _require_known(name)
-        return Options(**{**vars(self), **changes}) if changes else self
+        if not changes:
+            return self
+        changed = object.__new__(Options)
+        vars(changed).update(vars(self), **changes)
+        changed._check(changes)
+        return changed
 
     @staticmethod
     def parse(name: str, text: str) -> Any:
@@ -89,8 +83,8 @@ class Options:
 
 
 def _require_known(name: str) -> None:
-    known = list(Options.__dataclass_fields__)
-    if name not in known:
+    if name not in Options.__dataclass_fields__:
+        known = list(Options.__dataclass_fields__)
         nearest = "algorithm" if name == "method" else None
         nearest = nearest or difflib.get_close_matches(name.lower(), known, n=1, cutoff=0)[0]
         raise ValueError(
@@ -108,3 +102,21 @@ def _is_whole(value: Any) -> bool:
 
 def _is_flag(value: Any) -> bool:
     return isinstance(value, Integral | np.bool_) and value in (0, 1)
+
+
+_RULES: dict[str, tuple[str, Callable[[Any], bool]]] = {
+    "tolerance": ("a number between 0 and 1", lambda v: _is_number(v) and 0 < v < 1),
+    "max_iterations": ("a whole number, 0 or more", lambda v: _is_whole(v) and v >= 0),
+    "time_limit": (
+        "a number of seconds, 0 or more",
+        lambda v: v is None or _is_number(v) and v >= 0,
+    ),
+    "presolve": ("True or False", _is_flag),
+    "threads": ("a whole number, 1 or more", lambda v: v is None or _is_whole(v) and v >= 1),
+    "verbose": ("True, False or a text stream", lambda v: _is_flag(v) or hasattr(v, "write")),
+    "callback": ("a function", lambda v: v is None or callable(v)),
+    "crossover": (
+        "True, False or 'auto'",
+        lambda v: v == "auto" if isinstance(v, str) else _is_flag(v),
+    ),
+}

@@ -1,5 +1,6 @@
 """Turns what users pass into private, canonical arrays, or says which entry is wrong."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -8,7 +9,7 @@ import scipy.sparse as sp
 
 from jsmooth_core.model.arrays import Matrix, Vector
 from jsmooth_core.model.matrices import copy_if_canonical
-from jsmooth_core.model.screening import is_plain, is_within
+from jsmooth_core.model.screening import is_within, plain_copy
 
 INFINITE_BOUND = 1e20
 MAX_INDEX = 2**31 - 1
@@ -56,6 +57,8 @@ def _vector(name: str, values: Any, size: int) -> Vector:
 
 
 def finite_vector(name: str, values: Any, size: int, label: Label) -> Vector:
+    if (vector := plain_copy(values, size, math.inf, False)) is not None:
+        return vector
     vector = _vector(name, values, size)
     if not is_within(vector, -np.inf, np.inf):
         at = int(np.argmin(np.isfinite(vector)))
@@ -68,18 +71,28 @@ def bound_vectors(
     prefix: str, lower: Any, upper: Any, size: int, label: Label
 ) -> tuple[Vector, Vector]:
     """None and huge stand-ins become infinite, unless the other bound is as huge the same way."""
-    below = _vector(prefix + "lower", -np.inf if lower is None else lower, size)
-    above = _vector(prefix + "upper", np.inf if upper is None else upper, size)
-    if not (is_plain(below, INFINITE_BOUND) and is_plain(above, INFINITE_BOUND)):
-        _require_no_nan(prefix + "lower", below, label, -np.inf)
-        _require_no_nan(prefix + "upper", above, label, np.inf)
-        no_lower, no_upper = below <= -INFINITE_BOUND, above >= INFINITE_BOUND
-        no_lower &= above > -INFINITE_BOUND
-        no_upper &= below < INFINITE_BOUND
-        below[no_lower], above[no_upper] = -np.inf, np.inf
+    lower, upper = -math.inf if lower is None else lower, math.inf if upper is None else upper
+    below = _plain_bounds(prefix + "lower", lower, size)
+    above = _plain_bounds(prefix + "upper", upper, size)
+    if below is not None and above is not None:
+        return below, above
+    below, above = _vector(prefix + "lower", lower, size), _vector(prefix + "upper", upper, size)
+    _require_no_nan(prefix + "lower", below, label, -np.inf)
+    _require_no_nan(prefix + "upper", above, label, np.inf)
+    no_lower, no_upper = below <= -INFINITE_BOUND, above >= INFINITE_BOUND
+    no_lower &= above > -INFINITE_BOUND
+    no_upper &= below < INFINITE_BOUND
+    below[no_lower], above[no_upper] = -np.inf, np.inf
     below.setflags(write=False)
     above.setflags(write=False)
     return below, above
+
+
+def _plain_bounds(name: str, values: Any, size: int) -> Vector | None:
+    """None if one is NaN, or huge but finite."""
+    if (bounds := plain_copy(values, size, INFINITE_BOUND, True)) is not None:
+        return bounds
+    return plain_copy(_vector(name, values, size), size, INFINITE_BOUND, True)
 
 
 def _require_no_nan(name: str, vector: Vector, label: Label, absent: float) -> None:
@@ -89,6 +102,8 @@ def _require_no_nan(name: str, vector: Vector, label: Label, absent: float) -> N
 
 
 def finite_scalar(name: str, value: Any) -> float:
+    if type(value) is float and math.isfinite(value):
+        return value
     array = real_array(name, value)
     if array.size != 1 or not np.isfinite(array).all():
         raise ValueError(f"{name} must be one finite number, not {value!r}")

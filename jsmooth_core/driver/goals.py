@@ -8,15 +8,14 @@ import numpy as np
 from jsmooth_core.driver.prepared import PreparedModel
 from jsmooth_core.driver.stall import NOISE
 from jsmooth_core.model.arrays import Vector
+from jsmooth_core.model.matrices import with_unit_columns
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.products import row_sums
-from jsmooth_core.result import Status
 from jsmooth_core.smoothing.finish import Landing
 from jsmooth_core.smoothing.point import Point
 from jsmooth_core.smoothing.residuals import Residuals
 from jsmooth_core.transform.presolve import Presolved
 from jsmooth_core.transform.reformulation import Reformulation
-from jsmooth_core.transform.standard_form import with_unit_columns
 from jsmooth_core.verify.certificates import denoised
 from jsmooth_core.verify.evidence import Evidence
 
@@ -93,9 +92,9 @@ class Optimum(Goal):
     @property
     def open(self) -> bool:
         evidence = self.evidence
-        if evidence.claim is Status.OPTIMAL:
+        if evidence.optimum is not None:
             return self._finishing_left >= 0
-        undecided = evidence.claim is None and evidence.ray is None
+        undecided = evidence.farkas is None and evidence.ray is None
         return undecided and (self._tolerant or evidence.slight_farkas is None)
 
     def consider(self, back: Reformulation, x: Vector, y: Vector, error: float) -> None:

@@ -2,13 +2,16 @@
 
 import math
 import sys
-import time
+from time import perf_counter
 
 import numpy as np
 
 from jsmooth_core.io.log import IterationLog
+from jsmooth_core.model.records import filled
 from jsmooth_core.options import Options
 from jsmooth_core.result import Iteration, Status
+
+_SILENT = IterationLog(None)
 
 
 class Stop(Exception):
@@ -21,19 +24,21 @@ class Stop(Exception):
 
 class Monitor:
     def __init__(self, options: Options) -> None:
-        self._began = time.perf_counter()
-        self._options = options
+        self._began = perf_counter()
+        self._callback, self._most_iterations = options.callback, options.max_iterations
         self._limit = math.inf if options.time_limit is None else options.time_limit
         self._notes: list[str] = []
         self.history: list[Iteration] = []
         self.iterations = self.pivots = 0
         self.setup_time: float | None = None
-        stream = options.verbose if hasattr(options.verbose, "write") else sys.stdout
-        self.log = IterationLog(stream if options.verbose else None)
+        self.log, self._verbose = _SILENT, bool(options.verbose)
+        if self._verbose:
+            has_stream = hasattr(options.verbose, "write")
+            self.log = IterationLog(options.verbose if has_stream else sys.stdout)
 
     @property
     def elapsed(self) -> float:
-        return time.perf_counter() - self._began
+        return perf_counter() - self._began
 
     def checkpoint(self) -> None:
         if self.elapsed >= self._limit:
@@ -42,7 +47,7 @@ class Monitor:
     def begin_iteration(self) -> None:
         """Called before every factorization of a Newton matrix."""
         self.checkpoint()
-        if self.iterations >= self._options.max_iterations:
+        if self.iterations >= self._most_iterations:
             raise Stop(Status.ITERATION_LIMIT, f"Stopped after {self.iterations} iterations.")
         if self.setup_time is None:
             self.setup_time = self.elapsed
@@ -56,15 +61,15 @@ class Monitor:
     def record(
         self, objective: float, primal: float, dual: float, gap: float, tau: float, step: float
     ) -> None:
-        note = "; ".join(self._notes)
-        self._notes.clear()
-        entry = Iteration(
-            self.iterations, objective, primal, dual, gap, tau, step, self.elapsed, note
-        )
+        note, self._notes = "; ".join(self._notes), []
+        values = self.iterations, objective, primal, dual, gap, tau, step, self.elapsed, note
+        entry = filled(Iteration, values)
         self.history.append(entry)
-        self.log.iteration(entry)
+        if self._verbose:
+            self.log.iteration(entry)
+        if self._callback is None:
+            return
         # Only True stops: a callback that logs may well return a count of characters.
-        callback = self._options.callback
-        answer = None if callback is None else callback(entry)
+        answer = self._callback(entry)
         if answer is True or answer is np.True_:
             raise Stop(Status.INTERRUPTED, "Stopped by the callback.")

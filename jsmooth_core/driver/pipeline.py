@@ -12,6 +12,7 @@ from jsmooth_core.driver.prepared import PreparedModel
 from jsmooth_core.driver.run import Context
 from jsmooth_core.driver.strategy import decide
 from jsmooth_core.model.minimisation import Minimisation
+from jsmooth_core.model.vector_ops import times
 from jsmooth_core.options import Options
 from jsmooth_core.problem import Problem
 from jsmooth_core.result import Result, Status
@@ -20,20 +21,25 @@ from jsmooth_core.verify.diagnosis import likely_trouble
 from jsmooth_core.verify.evidence import Evidence
 
 NEAR_MISS = 1e-5  # a violation that may well come from data rounded to a few digits
+# BLAS shares out no product of a smaller model, and holding it to one thread would be a large
+# part of such a solve.
+SMALL_ROWS, SMALL_COLUMNS = 40, 1000
 
 
 def solve_once(problem: Problem, options: Options, restart: Restart, kept: Kept) -> Result:
     """The restart's duals are in the user's sense."""
     monitor = Monitor(options)
-    monitor.log.line(f"jsmooth: algorithm {options.algorithm}, NCP function {options.ncp}")
-    monitor.log.size("Model", problem.A.shape, problem.A.nnz)
+    if options.verbose:
+        monitor.log.line(f"jsmooth: algorithm {options.algorithm}, NCP function {options.ncp}")
+        monitor.log.size("Model", problem.A)
     if (message := explanation.crossed_bounds(problem)) is not None:
         result = replace(_crossed(problem, message), time=monitor.elapsed)
     else:
         # Diverging iterates may overflow; the stopping test treats that as an infinite error.
         with np.errstate(all="ignore"):
             result = _solved(problem, options, restart, kept, monitor)
-    monitor.log.result(result)
+    if options.verbose:
+        monitor.log.result(result)
     return result
 
 
@@ -46,10 +52,11 @@ def _solved(
 ) -> Result:
     sign = -1.0 if problem.maximize else 1.0
     sides = problem.row_lower, problem.row_upper, problem.lower, problem.upper
-    model = Minimisation(sign * problem.c, problem.A, *sides, sign * problem.offset)
+    model = Minimisation(times(sign, problem.c), problem.A, *sides, sign * problem.offset)
     evidence = Evidence(model, options.tolerance, kept.sizes)
     kept.sizes = evidence.sizes
-    context = Context(options, monitor, evidence)
+    small = len(problem.row_lower) < SMALL_ROWS and len(problem.c) < SMALL_COLUMNS
+    context = Context(options, monitor, evidence, small)
     optimum = Optimum(evidence, PreparedModel(model, kept.stages), sign)
     stop = None
     if problem.maximize and restart.point is not None:
@@ -70,8 +77,8 @@ def _solved(
         message=message,
         objective=sign * endless.get(status, best.objective) + 0.0,
         x=best.x,
-        duals=sign * best.y + 0.0,
-        reduced_costs=sign * best.z + 0.0,
+        duals=times(sign, best.y),
+        reduced_costs=times(sign, best.z),
         certificate=evidence.ray if status is Status.UNBOUNDED else evidence.farkas,
         basis=evidence.basis,
         iterations=monitor.iterations,

@@ -13,10 +13,11 @@ from jsmooth_core.linalg.kkt.parts import Layout
 from jsmooth_core.linalg.kkt.solver import KktSolver
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.minimisation import Minimisation
+from jsmooth_core.transform.equilibration import GEOMETRIC_PASSES, Equilibration
 from jsmooth_core.transform.presolve import Presolved
 from jsmooth_core.transform.reformulation import Reformulation
-from jsmooth_core.transform.scaling import GEOMETRIC_PASSES, Equilibration, Scaling
-from jsmooth_core.transform.standard_form import Slacks
+from jsmooth_core.transform.scaling import Scaling
+from jsmooth_core.transform.slacks import Slacks
 from jsmooth_core.transform.units import ByIterate, ByMagnitude, Weighting
 
 Checkpoint = Callable[[], None]

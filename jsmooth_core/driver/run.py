@@ -4,20 +4,21 @@ import math
 from dataclasses import dataclass
 from typing import TypeAlias
 
-import numpy as np
-
 from jsmooth_core.driver.goals import Goal
 from jsmooth_core.driver.monitor import Monitor
 from jsmooth_core.driver.prepared import USUAL, Preparation
 from jsmooth_core.driver.stall import Progress
 from jsmooth_core.linalg.kkt.solver import KktSolver
 from jsmooth_core.model.arrays import Vector
+from jsmooth_core.model.vector_ops import copied, zeros
 from jsmooth_core.native.cores import available_cores
 from jsmooth_core.options import Options
 from jsmooth_core.smoothing.classic import ClassicSmoothing
 from jsmooth_core.smoothing.finish import Landing, land
 from jsmooth_core.smoothing.newton import NewtonSystem
 from jsmooth_core.smoothing.path import PathFollowing
+from jsmooth_core.smoothing.point import Point
+from jsmooth_core.smoothing.residuals import Residuals
 from jsmooth_core.smoothing.start import Start, cold_start, warm_start
 from jsmooth_core.transform.presolve import Presolved
 from jsmooth_core.verify.evidence import Evidence
@@ -29,7 +30,7 @@ CLASSIC_PACE = 8
 NEARLY_FEASIBLE = 1e-6
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Attempt:
     """How a run goes about it. The note explains it in the log."""
 
@@ -48,6 +49,7 @@ class Context:
     options: Options
     monitor: Monitor
     evidence: Evidence
+    small: bool  # too small for a second thread, ours or one of BLAS
     warm_started: bool = False
     reused_analysis: bool | None = None
     factor_nonzeros: int = 0
@@ -61,7 +63,7 @@ class Run:
 
     def __init__(self, context: Context, goal: Goal, attempt: Attempt) -> None:
         self._context, self._goal, self._attempt = context, goal, attempt
-        self._monitor = context.monitor
+        self._monitor, self._tolerance = context.monitor, context.options.tolerance
         self._method: Method | None = None
         self._best: tuple[Vector, Vector] | None = None
         self._best_error = self._last_gap = math.inf
@@ -77,13 +79,15 @@ class Run:
         pace = CLASSIC_PACE if self._context.options.algorithm == "classic" else 1
         try:
             method = self._begin() if self._method is None else self._resume(self._method)
+            most, self._open = pace * self._attempt.most_iterations, self._goal.open
             while (
                 method is not None
-                and self._goal.open
-                and self.iterations < pace * self._attempt.most_iterations
+                and self._open
+                and self.iterations < most
                 and not self._progress.stalled(pace * patience)
             ):
-                self._iterate(method)
+                method.step()
+                self._examine(method, method.point, method.residuals)
             self.ended = True
         finally:
             if self._best is not None and self._goal.open:
@@ -108,10 +112,10 @@ class Run:
             return None
         self._back = self._goal.prepared().reformulation(presolved, attempt.preparation)
         form = self._back.form
-        if form.A.shape == (0, 0):
+        if form.rows == form.columns == 0:
             first_run = self._monitor.iterations == 0
             self._context.warm_started |= first_run and attempt.start is not None
-            self._goal.consider_landing(self._back, Landing(np.zeros(0), np.zeros(0), 0.0))
+            self._goal.consider_landing(self._back, Landing(zeros(0), zeros(0), 0.0))
             return None
         row_tolerance = options.tolerance if attempt.tolerant else 0.0
         self._system = NewtonSystem(
@@ -124,8 +128,9 @@ class Run:
         if attempt.stay_inside:
             method.stay_inside()
         self._progress = Progress(form, method.tau, options.tolerance)
-        self._goal.consider_start(self._back, start.point.x, start.point.y, method.residuals.error)
-        self._review(method)
+        self._objective_unit = self._goal.sign * form.objective_unit
+        self._goal.consider_start(self._back, start.point.x, start.point.y, start.residuals.error)
+        self._review(method, start.point, start.residuals)
         return method
 
     def _resume(self, method: Method) -> Method:
@@ -136,40 +141,41 @@ class Run:
         self._kkt.set_values(self._back.form.A, self._part)
         return method
 
-    def _iterate(self, method: Method) -> None:
-        method.step()
+    def _examine(self, method: Method, point: Point, residuals: Residuals) -> None:
+        """Offers the goal what a step has reached."""
         self.iterations += 1
         self._context.work += self._system.work_per_iteration
-        point, tolerance = method.point, self._context.options.tolerance
-        active = method.active_pairs(insist=method.residuals.error <= tolerance)
-        least_size = self._goal.least_size
+        active = method.active_pairs(residuals.error <= self._tolerance)
         if active is not None and (
-            landing := land(self._system, point, active, tolerance, least_size)
+            landing := land(self._system, point, active, self._tolerance, self._goal.least_size)
         ):
             self._goal.consider_landing(self._back, landing)
-            if not self._goal.open:  # the log then ends with the point that is returned
-                point.x[:], point.y[:] = landing.x, landing.y
-                method.residuals.evaluate(point)
-        if self._goal.open:
-            self._goal.consider(self._back, point.x, point.y, method.residuals.error)
-        self._review(method)
+            self._open = self._goal.open
+            if not self._open:  # the log then ends with the point that is returned
+                point.place(landing.x, landing.y)
+                residuals.evaluate(point)
+        if self._open:
+            self._goal.consider(self._back, point.x, point.y, residuals.error)
+        self._review(method, point, residuals)
 
     def _presolve(self) -> Presolved | None:
         """None if presolve found a certificate; should that not hold up, the run goes without."""
         presolved = self._goal.prepared().presolved(self._monitor.checkpoint)
         if presolved.farkas is None and presolved.ray is None:
-            self._monitor.log.size("Presolved", presolved.reduced.A.shape, presolved.reduced.A.nnz)
+            self._monitor.log.size("Presolved", presolved.reduced.A)
             return presolved
         self._goal.consider_proof(presolved)
         return None
 
     def _analyse(self) -> KktSolver:
-        context, cores = self._context, available_cores()
-        threads = min(int(context.options.threads or cores), cores)
+        context, threads = self._context, 1
+        if not context.small:
+            threads = int(min(context.options.threads or math.inf, available_cores()))
         kkt, reused = self._goal.prepared().kkt_solver(
             self._back, self._attempt.preparation, threads, self._monitor.checkpoint
         )
-        self._monitor.log.line(f"Factor: {kkt.factor_nonzeros} nonzeros ({kkt.description})")
+        if context.options.verbose:
+            self._monitor.log.line(f"Factor: {kkt.factor_nonzeros} nonzeros ({kkt.description})")
         if context.reused_analysis is None:
             context.reused_analysis = reused
             context.factor_nonzeros, context.factor_flops = kkt.factor_nonzeros, kkt.factor_flops
@@ -186,19 +192,19 @@ class Run:
         self._context.warm_started |= first_run and start is not None
         return start
 
-    def _review(self, method: Method) -> None:
-        point, residuals = method.point, method.residuals
+    def _review(self, method: Method, point: Point, residuals: Residuals) -> None:
         if residuals.error < self._best_error:
-            self._best_error, self._best = residuals.error, (point.x.copy(), point.y.copy())
+            self._best_error, self._best = residuals.error, (copied(point.x), copied(point.y))
         infeasibility = max(residuals.primal_error, residuals.dual_error)
         self._least_infeasibility = min(self._least_infeasibility, infeasibility)
         proof = math.inf
         closing, self._last_gap = residuals.gap < self._last_gap / 2, residuals.gap
-        if self._goal.open and not closing:
+        if not closing and self._goal.open:
             proof = self._goal.consider_direction(self._back, residuals, method.direction)
+        self._open = self._goal.open
         self._progress.update(residuals, method.tau, proof)
         self._monitor.record(
-            self._goal.sign * residuals.objective * self._back.form.objective_unit,
+            residuals.objective * self._objective_unit,
             residuals.primal_error,
             residuals.dual_error,
             residuals.gap,

@@ -2,8 +2,7 @@
 
 import math
 
-import numpy as np
-
+from jsmooth_core.model.vector_ops import largest_finite
 from jsmooth_core.smoothing.residuals import Residuals
 from jsmooth_core.transform.standard_form import StandardForm
 
@@ -27,15 +26,15 @@ class Progress:
 
     def __init__(self, form: StandardForm, tau: float, tolerance: float) -> None:
         self._noise = NOISE * tolerance
-        bounds = np.abs(np.concatenate([form.b, form.lower, form.upper]))
-        largest_pair = bounds[bounds < np.inf].max(initial=1.0) * np.abs(form.c).max(initial=1.0)
+        bound = max(largest_finite(form.b), largest_finite(form.lower), largest_finite(form.upper))
+        largest_pair = max(bound, 1.0) * max(largest_finite(form.c), 1.0)
         self._farthest_tau = GROWTH * max(math.sqrt(largest_pair), tau)
         self._tau = self._tau_of_lows = max(tau, 1.0)
         self._lows = [math.inf] * 8
         self._idle: float = 0
 
-    def stalled(self, patience: int) -> bool:
-        return self._idle >= patience or self.diverged
+    def stalled(self, patience: float) -> bool:
+        return self._idle >= patience or self._tau > self._farthest_tau
 
     @property
     def diverged(self) -> bool:
@@ -57,17 +56,16 @@ class Progress:
         # There is little point in waiting once only noise is left, or no smoothing.
         spent = SPENT * min(error, 1.0)
         self._idle += 4 if error < self._noise or tau * tau < spent else 1
-        measures = (
-            (residuals.primal_error, self._noise),
-            (residuals.dual_error, self._noise),
-            (residuals.primal_norm, self._noise * residuals.primal.size),
-            (residuals.dual_norm, self._noise * residuals.dual.size),
-            (tau * tau, max(spent, self._noise**2)),
-            (certificate_flaw, self._noise),
-            (residuals.gap, self._noise),
-            # The gap of a tiny optimum, or of one in the wrong units, has further to go.
-            (residuals.gap * residuals.objective_size, self._noise**2),
-        )
-        for at, (measure, floor) in enumerate(measures):
-            if floor < measure < GAIN * self._lows[at]:
-                self._lows[at], self._idle = measure, 0
+        self._watch(0, residuals.primal_error, self._noise)
+        self._watch(1, residuals.dual_error, self._noise)
+        self._watch(2, residuals.primal_norm, self._noise * len(residuals.primal))
+        self._watch(3, residuals.dual_norm, self._noise * len(residuals.dual))
+        self._watch(4, tau * tau, max(spent, self._noise**2))
+        self._watch(5, certificate_flaw, self._noise)
+        self._watch(6, residuals.gap, self._noise)
+        # The gap of a tiny optimum, or of one in the wrong units, has further to go.
+        self._watch(7, residuals.gap * residuals.objective_size, self._noise**2)
+
+    def _watch(self, at: int, measure: float, floor: float) -> None:
+        if floor < measure and measure / GAIN < self._lows[at]:
+            self._lows[at], self._idle = measure, 0

@@ -22,21 +22,18 @@ LONG_PATIENCE = 20
 # A restart may take this many iterations, or as many as the main run did. Few succeed later.
 RESTART_ITERATIONS = 50
 WARM_SHARE = 0.8  # what a restart by smoothing is expected to take of the work of a cold solve
-# BLAS starts no threads for a smaller basis, and holding it to one takes longer than the pivots.
-ROWS_FOR_BLAS_THREADS = 40
 # Scale spreads slowly along a chain of rows. The work is in matrix entries, and takes under 1 s.
 MOST_SCALING_PASSES, SCALING_WORK = 10_000, 10**8
+_AS_IT_IS = nullcontext()
 
 
 def decide(context: Context, optimum: Optimum, restart: Restart, kept: Kept) -> None:
     context.evidence.start, basis = restart
     pivots = Pivots(context, kept, optimum.sign)
-    if basis is not None and context.options.crossover:
-        small = basis.rows.size < ROWS_FOR_BLAS_THREADS
-        with nullcontext() if small else single_threaded_blas():
+    with _AS_IT_IS if context.small else single_threaded_blas():
+        if basis is not None and context.options.crossover:
             repair(pivots, basis, competing=restart.point is not None)
-    if context.evidence.claim is None:
-        with single_threaded_blas():
+        if context.evidence.claim is None:
             _smooth(context, optimum, restart, pivots)
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from jsmooth_core.model.arrays import Matrix
 from jsmooth_core.result import Iteration, Result
 
 _HEADER = (
@@ -23,8 +24,9 @@ class IterationLog:
             if hasattr(self._stream, "flush"):
                 self._stream.flush()
 
-    def size(self, title: str, shape: tuple[int, int], nonzeros: int) -> None:
-        self.line(f"{title}: {shape[0]} rows, {shape[1]} columns, {nonzeros} nonzeros")
+    def size(self, title: str, A: Matrix) -> None:
+        if self._stream is not None:
+            self.line(f"{title}: {A.shape[0]} rows, {A.shape[1]} columns, {A.nnz} nonzeros")
 
     def iteration(self, entry: Iteration) -> None:
         if self._stream is None:

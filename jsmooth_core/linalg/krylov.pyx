@@ -6,11 +6,19 @@ about one. The directions are kept, so further right-hand sides need not find th
 K may be singular or rectangular.
 """
 
-import numpy as np
-
 from libc.math cimport INFINITY, fabs, sqrt
 
-from jsmooth_core.native.array_data cimport doubles_in
+from jsmooth_core.model.tally cimport (
+    BLOCK,
+    Tally,
+    blocks_of,
+    largest_of,
+    length_of,
+    no_tally,
+    sum_of,
+)
+from jsmooth_core.native.array_data cimport copied_vector, doubles_in, new_vector
+from jsmooth_core.native.vectors cimport vectorised, vectorised_value
 
 cdef int MOST_DIRECTIONS = 30, FEWEST_DIRECTIONS = 8
 cdef double MOST_ENTRIES = 1e8  # stored for all directions together, unless that leaves too few
@@ -44,17 +52,18 @@ cdef class MinimalResidual:
 
         Gives up after `steps` new directions, or `patience` in a row that do not halve the norm.
         """
-        cdef Py_ssize_t k, unknowns = len(solution)
-        weighted = residual * self.weights
-        cdef double* left = doubles_in(weighted, self.size, True)
+        cdef Py_ssize_t k, unknowns = len(solution), found = len(self.directions)
+        cdef double* left
+        weighted = copied_vector(residual, self.size, &left)
+        weigh(left, doubles_in(self.weights, self.size, False), self.size)
         cdef double* u = doubles_in(solution, unknowns, True)
-        for k in range(len(self.directions)):
+        for k in range(found):
             self.take_out(k, left, u, unknowns, 1)
         cdef double room = max(FEWEST_DIRECTIONS, MOST_ENTRIES / (1 + self.size + unknowns))
         cdef double before, norm = sqrt(dot(left, left, self.size))
         cdef int idle = 0
         seed = weighted
-        for k in range(self.count, min(self.count + steps, MOST_DIRECTIONS, <Py_ssize_t>room)):
+        for k in range(found, min(found + steps, MOST_DIRECTIONS, <Py_ssize_t>room)):
             if idle >= patience or not largest(left, self.size) > 1:
                 break
             if not self.extend(seed, unknowns):
@@ -74,23 +83,24 @@ cdef class MinimalResidual:
         cdef double share
         with nogil:
             share = dot(product, left, self.size)
-            add(left, -share, product, self.size)
-            add(u, sign * share, direction, unknowns)
+            vectorised(add(left, -share, product, self.size))
+            vectorised(add(u, sign * share, direction, unknowns))
         return 0
 
     cdef int extend(self, seed, Py_ssize_t unknowns) except -1:
         """Adds the direction that the preconditioner makes of the seed, if it is a new one."""
-        unweighted = np.empty(self.size)
-        cdef double* side = doubles_in(unweighted, self.size, True)
+        cdef double* side
+        unweighted = new_vector(self.size, &side)
         cdef const double* weights = doubles_in(self.weights, self.size, False)
         cdef const double* entries = doubles_in(seed, self.size, False)
         cdef Py_ssize_t i, k
         for i in range(self.size):
             side[i] = entries[i] / weights[i] if weights[i] else 0
         new_direction = self.precondition(unweighted)
-        new_product = self.multiply(new_direction) * self.weights
+        new_product = self.multiply(new_direction)
         cdef double* direction = doubles_in(new_direction, unknowns, True)
         cdef double* product = doubles_in(new_product, self.size, True)
+        weigh(product, weights, self.size)
         cdef double first = sqrt(dot(product, product, self.size)), before = INFINITY, length = first
         # Where much cancels, one pass leaves the product far from orthogonal.
         while DEPENDENT * first < length < before / 100:
@@ -99,20 +109,24 @@ cdef class MinimalResidual:
             before, length = length, sqrt(dot(product, product, self.size))
         if not DEPENDENT * first < length < INFINITY:
             return False
-        new_direction /= length
-        new_product /= length
+        shrink(direction, length, unknowns)
+        shrink(product, length, self.size)
         self.directions.append(new_direction)
         self.products.append(new_product)
         return True
 
 
 cdef double dot(const double* a, const double* b, Py_ssize_t size) noexcept nogil:
-    cdef double even = 0, odd = 0
-    cdef Py_ssize_t i
-    for i in range(size // 2):
-        even += a[2 * i] * b[2 * i]
-        odd += a[2 * i + 1] * b[2 * i + 1]
-    return even + odd + (a[size - 1] * b[size - 1] if size % 2 else 0)
+    return vectorised_value(sum_products(a, b, size))
+
+
+cdef double sum_products(const double* a, const double* b, Py_ssize_t size) noexcept nogil:
+    cdef Tally total = no_tally()
+    cdef Py_ssize_t block, lane
+    for block in range(blocks_of(size)):
+        for lane in range(length_of(block, size)):
+            total.part[lane] += a[block * BLOCK + lane] * b[block * BLOCK + lane]
+    return sum_of(&total)
 
 
 cdef void add(double* target, double factor, const double* source, Py_ssize_t size) noexcept nogil:
@@ -121,9 +135,23 @@ cdef void add(double* target, double factor, const double* source, Py_ssize_t si
         target[i] += factor * source[i]
 
 
-cdef double largest(const double* values, Py_ssize_t size) noexcept nogil:
-    cdef double most = 0
+cdef void weigh(double* values, const double* weights, Py_ssize_t size) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(size):
-        most = max(most, fabs(values[i]))
-    return most
+        values[i] *= weights[i]
+
+
+cdef void shrink(double* values, double length, Py_ssize_t size) noexcept nogil:
+    cdef double factor = 1 / length
+    cdef Py_ssize_t i
+    for i in range(size):
+        values[i] *= factor
+
+
+cdef double largest(const double* values, Py_ssize_t size) noexcept nogil:
+    cdef Tally most = no_tally()
+    cdef Py_ssize_t block, lane
+    for block in range(blocks_of(size)):
+        for lane in range(length_of(block, size)):
+            most.part[lane] = max(most.part[lane], fabs(values[block * BLOCK + lane]))
+    return largest_of(&most)

@@ -102,3 +102,9 @@ def side_by_side(left, right):
         np.concatenate([left.indptr, right.indptr[1:] + left.indptr[len(left.indptr) - 1]]),
         left.shape[0],
     )
+
+
+def with_unit_columns(A, rows, entries):
+    """A, followed by one column for each of the rows, with its entry in that row."""
+    indptr = np.arange(len(rows) + 1, dtype=np.int32)
+    return side_by_side(A, assembled(entries, rows.astype(np.int32), indptr, A.shape[0]))

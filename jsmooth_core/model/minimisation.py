@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from jsmooth_core.model.arrays import Matrix, Vector
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Minimisation:
     """Minimise c'x + offset subject to row_lower <= Ax <= row_upper and lower <= x <= upper.
 
-    The data are already validated, contiguous and possibly read-only; no bounds cross.
+    The data are already validated, contiguous and possibly read-only; no bounds cross. They
+    are never changed.
     Row multipliers y and reduced costs c - A'y are positive on lower sides.
     """
 

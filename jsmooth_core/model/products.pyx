@@ -1,35 +1,40 @@
 """Matrix-vector products, each with the size of the terms that were summed into it."""
 
-import numpy as np
-
 from libc.math cimport fabs
 
+from jsmooth_core.model.columns cimport Columns, columns_of
+from jsmooth_core.native.array_data cimport doubles_in, new_vector
 
-def row_sums(A, const double[::1] x):
+
+def row_sums(matrix, vector):
     """Ax and |A||x|."""
-    cdef const int[::1] indptr = A.indptr, indices = A.indices
-    cdef const double[::1] data = A.data
-    totals, sizes = np.zeros(A.shape[0]), np.zeros(A.shape[0])
-    cdef double[::1] total = totals, size = sizes
-    cdef int j, k
+    cdef Py_ssize_t j, k, rows, columns
+    rows, columns = matrix.shape
+    cdef Columns A = columns_of(matrix, columns)
+    cdef const double* x = doubles_in(vector, columns, False)
+    cdef double* total
+    cdef double* size
+    both = new_vector(rows, &total), new_vector(rows, &size)
     with nogil:
-        for j in range(x.shape[0]):
-            for k in range(indptr[j], indptr[j + 1]):
-                total[indices[k]] += data[k] * x[j]
-                size[indices[k]] += fabs(data[k] * x[j])
-    return totals, sizes
+        for j in range(columns):
+            for k in range(A.start[j], A.start[j + 1]):
+                total[A.row[k]] += A.entry[k] * x[j]
+                size[A.row[k]] += fabs(A.entry[k] * x[j])
+    return both
 
 
-def column_sums(A, const double[::1] y):
+def column_sums(matrix, vector):
     """A'y and |A|'|y|."""
-    cdef const int[::1] indptr = A.indptr, indices = A.indices
-    cdef const double[::1] data = A.data
-    totals, sizes = np.zeros(A.shape[1]), np.zeros(A.shape[1])
-    cdef double[::1] total = totals, size = sizes
-    cdef int j, k
+    cdef Py_ssize_t j, k, rows, columns
+    rows, columns = matrix.shape
+    cdef Columns A = columns_of(matrix, columns)
+    cdef const double* y = doubles_in(vector, rows, False)
+    cdef double* total
+    cdef double* size
+    both = new_vector(columns, &total), new_vector(columns, &size)
     with nogil:
-        for j in range(total.shape[0]):
-            for k in range(indptr[j], indptr[j + 1]):
-                total[j] += data[k] * y[indices[k]]
-                size[j] += fabs(data[k] * y[indices[k]])
-    return totals, sizes
+        for j in range(columns):
+            for k in range(A.start[j], A.start[j + 1]):
+                total[j] += A.entry[k] * y[A.row[k]]
+                size[j] += fabs(A.entry[k] * y[A.row[k]])
+    return both

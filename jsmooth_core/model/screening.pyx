@@ -1,8 +1,13 @@
 """One quick pass over a vector, to tell whether it needs a closer look."""
 
+from numpy import dtype, ndarray
+
 from libc.math cimport INFINITY, fabs
 
-from jsmooth_core.native.array_data cimport doubles_in
+from jsmooth_core.model.vector_ops cimport full
+from jsmooth_core.native.array_data cimport copied_vector, doubles_in, freeze
+
+cdef object FLOAT = dtype(float)
 
 
 def is_within(values, double least, double most):
@@ -15,14 +20,27 @@ def is_within(values, double least, double most):
     return within
 
 
-def is_plain(bounds, double huge):
-    """Whether no bound is NaN, or huge but finite."""
-    cdef Py_ssize_t k, count = len(bounds)
-    cdef const double* bound = doubles_in(bounds, count, False)
+def plain_copy(values, Py_ssize_t size, double huge, bint infinite):
+    """A read-only vector, from a float or a float64 vector of that size; None for anything else.
+
+    It is None too if an entry is NaN or `huge`, unless it is `infinite` and that is allowed.
+    """
+    cdef double* value
+    cdef Py_ssize_t k
     cdef bint plain = True
-    for k in range(count):
-        plain &= (fabs(bound[k]) < huge) | (fabs(bound[k]) == INFINITY)
-    return plain
+    if type(values) is float:
+        vector = full(size, values)
+        value = doubles_in(vector, size, False)
+    elif type(values) is ndarray and values.dtype is FLOAT and values.strides == (8,):
+        if len(values) != size or not values.flags.aligned:
+            return None
+        vector = copied_vector(values, size, &value)
+    else:
+        return None
+    for k in range(size):
+        plain &= (fabs(value[k]) < huge) | (infinite & (fabs(value[k]) == INFINITY))
+    freeze(vector)
+    return vector if plain else None
 
 
 def first_crossed(lower, upper):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from jsmooth_core.model.arrays import Mask, Vector
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Vertex:
     """Not yet verified. `basic` has an entry for each column, and then for each row."""
 

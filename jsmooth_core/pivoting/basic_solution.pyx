@@ -10,6 +10,7 @@ from libc.string cimport memset
 
 from jsmooth_core.model.compensated cimport add_product
 from jsmooth_core.native.interrupts cimport tick
+from jsmooth_core.native.vectors cimport vectorised
 from jsmooth_core.pivoting.tableau cimport dual_violation, primal_violation
 
 from jsmooth_core.verify import allowances
@@ -57,7 +58,8 @@ cdef int compute_duals(Tableau t) except -1 nogil:
     cdef bint settled = False
     cdef const double* tolerance = t.dual_tolerance + t.form.columns
     for _ in range(MOST_CORRECTIONS):
-        _basic_reduced_costs(t)
+        vectorised(_basic_reduced_costs(t))
+        tick(t.poller, 20 * <long long>t.rows)
         settled = True
         if _solve(t, True):
             for k in range(t.scratch.count):
@@ -97,13 +99,17 @@ cdef int _solve(Tableau t, bint transposed) except -1 nogil:
 
 cdef int _row_residuals(Tableau t) except -1 nogil:
     """[A -I] x into `scratch`; and the primal tolerances, which depend on the same terms."""
+    t.column.clear()
+    vectorised(_sum_rows(t, t.scratch.value, t.column.value))
+    return compute_primal_tolerances(t)
+
+
+cdef void _sum_rows(Tableau t, double* high, double* low) noexcept nogil:
+    """`low` is zero before and after."""
     cdef const int* start = t.form.column_start
     cdef const int* row = t.form.row_index
     cdef const double* entry = t.form.entry
-    cdef double* high = t.scratch.value
-    cdef double* low = t.column.value
     cdef int i, j, k
-    t.column.clear()
     memset(high, 0, t.rows * sizeof(double))
     for j in range(t.size):
         if t.x[j] != 0:
@@ -112,7 +118,6 @@ cdef int _row_residuals(Tableau t) except -1 nogil:
     for i in range(t.rows):
         high[i] += low[i]
         low[i] = 0
-    return compute_primal_tolerances(t)
 
 
 cdef int compute_primal_tolerances(Tableau t) except -1 nogil:
@@ -139,7 +144,7 @@ cdef int compute_primal_tolerances(Tableau t) except -1 nogil:
     return tick(t.poller, 4 * <long long>start[t.size] + 5 * <long long>t.size)
 
 
-cdef int _basic_reduced_costs(Tableau t) except -1 nogil:
+cdef void _basic_reduced_costs(Tableau t) noexcept nogil:
     """Into `scratch`, by position."""
     cdef const int* start = t.form.column_start
     cdef int i, j, k
@@ -150,7 +155,6 @@ cdef int _basic_reduced_costs(Tableau t) except -1 nogil:
         for k in range(start[j], start[j + 1]):
             add_product(&high, &low, -t.form.entry[k], t.y[t.form.row_index[k]])
         t.scratch.value[i] = high + low
-    return tick(t.poller, 20 * <long long>t.rows)
 
 
 cdef int compute_reduced_costs(Tableau t) except -1 nogil:

@@ -4,15 +4,13 @@ The first variables are the model's columns. The others are *logicals*, one for 
 equal its activity and carry its bounds. Scale factors are powers of two, so scaling is exact.
 """
 
-import numpy as np
-
 from libc.math cimport fabs
 
+from jsmooth_core.model.columns cimport Columns, columns_of
 from jsmooth_core.model.view cimport ModelView, view_of
-from jsmooth_core.native.array_data cimport doubles_in, ints_in
+from jsmooth_core.native.array_data cimport new_indices, new_vector
+from jsmooth_core.transform.equilibration cimport find_factors
 from jsmooth_core.verify.sizes cimport Sizes
-
-from jsmooth_core.transform.equilibration import equilibrating_factors
 
 cdef int SCALING_PASSES = 4
 # A line whose entries are all below this is held to its own scale, as in the smoothing method.
@@ -23,18 +21,14 @@ cdef class ComputationalForm:
     """A variable's value in the model is `unit` times its value here."""
 
     def __init__(self, model, sizes):
-        A = model.A
-        self.rows, self.columns = A.shape
+        self.rows, self.columns = len(model.row_lower), len(model.c)
         self.size = self.rows + self.columns
-        cdef int m = self.rows, n = self.columns, nonzeros = A.nnz, i, j, k
-        row_factors, column_factors = equilibrating_factors(A, SCALING_PASSES)
-        self.unit = np.concatenate([column_factors, 1 / row_factors])
-        self.indptr = np.empty(self.size + 1, np.int32)
-        self.indices, self.data = np.empty(nonzeros + m, np.int32), np.empty(nonzeros + m)
-        self._unit = doubles_in(self.unit, self.size, False)
-        self.column_start = ints_in(self.indptr, self.size + 1)
-        self.row_index = ints_in(self.indices, nonzeros + m)
-        self.entry = doubles_in(self.data, nonzeros + m, True)
+        cdef Columns A = columns_of(model.A, self.columns)
+        cdef int m = self.rows, n = self.columns, nonzeros = A.start[n], i, j, k
+        self.unit = new_vector(self.size, &self._unit)
+        self.indptr = new_indices(self.size + 1, &self.column_start)
+        self.indices = new_indices(nonzeros + m, &self.row_index)
+        self.data = new_vector(nonzeros + m, &self.entry)
         self.arena = arena = Arena()
         self.row_start, self.column_index = arena.filled(m + 2, 0), arena.ints(nonzeros)
         self.row_entry = <double*>arena.take(nonzeros * sizeof(double))
@@ -42,19 +36,18 @@ cdef class ComputationalForm:
         self.largest = arena.doubles(self.size)
         self.lower, self.upper = arena.doubles(self.size), arena.doubles(self.size)
 
-        cdef const int* start = ints_in(A.indptr, n + 1)
-        cdef const int* index = ints_in(A.indices, nonzeros)
-        cdef const double* value = doubles_in(A.data, nonzeros, False)
-        cdef const double* row_factor = doubles_in(row_factors, m, False)
+        cdef double* row_factor = self._unit + n
+        find_factors(A, m, SCALING_PASSES, row_factor, self._unit)
         with nogil:
             for j in range(n):
-                self.column_start[j] = start[j]
-                for k in range(start[j], start[j + 1]):
-                    self.row_index[k] = index[k]
-                    self.largest[j] = max(self.largest[j], fabs(value[k]))
-                    self.largest[n + index[k]] = max(self.largest[n + index[k]], fabs(value[k]))
-                    self.entry[k] = value[k] * row_factor[index[k]] * self._unit[j]
+                self.column_start[j] = A.start[j]
+                for k in range(A.start[j], A.start[j + 1]):
+                    self.row_index[k] = i = A.row[k]
+                    self.largest[j] = max(self.largest[j], fabs(A.entry[k]))
+                    self.largest[n + i] = max(self.largest[n + i], fabs(A.entry[k]))
+                    self.entry[k] = A.entry[k] * row_factor[i] * self._unit[j]
             for i in range(m):
+                self._unit[n + i] = 1 / row_factor[i]
                 self.column_start[n + i] = nonzeros + i
                 self.row_index[nonzeros + i], self.entry[nonzeros + i] = i, -1
             self.column_start[self.size] = nonzeros + m

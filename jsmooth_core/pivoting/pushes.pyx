@@ -6,12 +6,11 @@ Where another variable blocks the way, the two change places. x and z are never 
 way, since a badly conditioned basis in between would magnify their errors.
 """
 
-import numpy as np
-
 from libc.math cimport INFINITY, fabs, log, exp
 
-from jsmooth_core.native.array_data cimport doubles_in, ints_in
+from jsmooth_core.native.array_data cimport doubles_in
 from jsmooth_core.pivoting.basic_solution cimport compute_primal_tolerances, compute_reduced_costs
+from jsmooth_core.pivoting.push_order cimport Queue
 from jsmooth_core.pivoting.ratio_tests cimport Block, DualRatioTest, primal_ratio_test
 from jsmooth_core.pivoting.tableau cimport FALLS, NONE, RISES, Tableau, clipped, place
 
@@ -82,32 +81,28 @@ cdef double _balancing_weight(Tableau t) noexcept nogil:
 
 def choose_basis(Tableau t):
     """Of the variables that are off their bounds, the farthest first."""
-    distances = np.empty(t.size)
-    cdef double* distance = doubles_in(distances, t.size, True)
-    cdef int j
-    for j in range(t.size):
-        distance[j] = fabs(t.x[j] - _nearest_bound(t, j))
-    candidates = _ascending(distances)[::-1].copy()
-    cdef int count = len(candidates)
-    cdef const int* candidate = ints_in(candidates, count)
+    cdef Queue queue = Queue(t.size)
+    cdef int* candidate = queue.arena.ints(t.size)
+    cdef int j, k
     with nogil:
-        t.install(candidate, count, INDEPENDENT)
-
-
-cdef _ascending(sizes):
-    """The indices of the nonzero sizes, in their order."""
-    nonzero = sizes.nonzero()[0].astype(np.int32)
-    return nonzero[sizes[nonzero].argsort(kind="stable")]
+        for j in range(t.size):
+            queue.offer(j, fabs(t.x[j] - _nearest_bound(t, j)))
+        queue.sort()
+        for k in range(queue.count):
+            candidate[k] = queue.entries[queue.count - 1 - k].variable
+        t.install(candidate, queue.count, INDEPENDENT)
 
 
 def push_duals(Tableau t, DualRatioTest test):
     """The pair must be complementary."""
-    order = _ascending(np.abs(t.scaled_reduced_costs) * (t.positions != NONE))
-    cdef int count = len(order), k
-    cdef const int* variable = ints_in(order, count)
+    cdef Queue queue = Queue(t.rows)
+    cdef int k
     with nogil:
-        for k in range(count):
-            while not _push_dual(t, test, variable[k]):
+        for k in range(t.rows):
+            queue.offer(t.basic[k], fabs(t.z[t.basic[k]]))
+        queue.sort()
+        for k in range(queue.count):
+            while not _push_dual(t, test, queue.entries[k].variable):
                 pass
 
 
@@ -135,24 +130,19 @@ cdef int _push_dual(Tableau t, DualRatioTest test, int j) except -1 nogil:
 
 def push_values(Tableau t):
     """Returns the number of pushes. The objective stays only where reduced costs are zero."""
-    distances = np.zeros(t.size)
-    cdef double* distance = doubles_in(distances, t.size, True)
-    cdef int j, k, count = 0
-    for j in range(t.size):
-        if t.moves[j] == RISES + FALLS:
-            distance[j] = fabs(t.x[j] - _resting_place(t, j))
-            count += distance[j] != 0
-    if count == 0:
-        return 0
-    order = _ascending(distances)
-    cdef const int* variable = ints_in(order, count)
+    cdef Queue queue = Queue(t.size)
+    cdef int j, k
     with nogil:
-        for k in range(count):
+        for j in range(t.size):
+            if t.moves[j] == RISES + FALLS:
+                queue.offer(j, fabs(t.x[j] - _resting_place(t, j)))
+        queue.sort()
+        for k in range(queue.count):
             if t.stale:
                 t.refactor()
-            if t.position[variable[k]] == NONE:
-                _push_value(t, variable[k])
-    return count
+            if t.position[queue.entries[k].variable] == NONE:
+                _push_value(t, queue.entries[k].variable)
+    return queue.count
 
 
 cdef inline double _resting_place(Tableau t, int j) noexcept nogil:

@@ -6,13 +6,11 @@ its place in that list. A nonbasic variable may lie anywhere within its bounds; 
 neither, and is not a free variable at zero, is *superbasic*. The reduced costs are z = c - [A -I]'y.
 """
 
-import numpy as np
-
 from libc.math cimport INFINITY
 from libc.string cimport memset
 
 from jsmooth_core.linalg.lu.vector cimport add_multiple
-from jsmooth_core.native.array_data cimport doubles_in, ints_in
+from jsmooth_core.native.array_data cimport new_indices, new_vector
 from jsmooth_core.native.interrupts cimport tick
 
 cdef double SINGULAR = 1e-14  # a basic column with no more than this share left is dependent
@@ -36,12 +34,9 @@ cdef class Tableau:
         self.factor = BasisFactor(m, form.indptr, form.indices, form.data, poller)
         self.column, self.inverse_row = SparseVector(m), SparseVector(m)
         self.row, self.scratch = SparseVector(size), SparseVector(m)
-        self.scaled_values, self.scaled_reduced_costs = np.zeros(size), np.zeros(size)
-        self.scaled_duals, self.positions = np.zeros(m), np.empty(size, np.int32)
-        self.x = doubles_in(self.scaled_values, size, True)
-        self.z = doubles_in(self.scaled_reduced_costs, size, True)
-        self.y = doubles_in(self.scaled_duals, m, True)
-        self.position = ints_in(self.positions, size)
+        self.scaled_values, self.scaled_duals = new_vector(size, &self.x), new_vector(m, &self.y)
+        self.scaled_reduced_costs = new_vector(size, &self.z)
+        self.positions = new_indices(size, &self.position)
         self.arena = arena = Arena()
         self.basic, self.moves = arena.ints(m), <char*>arena.take(size)
         self.cost, self.relief = arena.doubles(size), arena.doubles(m)

@@ -1,11 +1,10 @@
 """Between a `Tableau` and the terms of its model: bases in; vertices and certificates out."""
 
-import numpy as np
-
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memset
 
-from jsmooth_core.native.array_data cimport doubles_in, ints_in
+from jsmooth_core.native.arena cimport Arena
+from jsmooth_core.native.array_data cimport Flag, flags_in, new_mask, new_vector
 from jsmooth_core.pivoting.basic_solution cimport compute_duals, compute_values
 from jsmooth_core.pivoting.tableau cimport NONE, Tableau, clipped, place
 
@@ -17,15 +16,20 @@ cdef double NOISE = 1e-6  # of a tolerance, or of the least datum that went into
 
 def load_basis(Tableau t, basic):
     """Of as many of these variables as are independent; logicals make up any shortfall."""
-    candidates = basic.nonzero()[0].astype(np.int32)
-    cdef int count = len(candidates)
-    cdef const int* candidate = ints_in(candidates, count)
+    cdef const Flag* is_basic = flags_in(basic, t.size)
+    cdef Arena scratch = Arena()
+    cdef int* candidate = scratch.ints(t.size)
+    cdef int j, count = 0
+    for j in range(t.size):
+        candidate[count] = j
+        count += is_basic[j]
     with nogil:
         t.install(candidate, count, DEPENDENT)
 
 
-def place_nonbasic(Tableau t, const unsigned char[::1] on_upper):
+def place_nonbasic(Tableau t, upper):
     """Each on the bound that it is meant for, or else on its other bound, or else at zero."""
+    cdef const Flag* on_upper = flags_in(upper, t.size)
     cdef int j
     for j in range(t.size):
         if t.position[j] != NONE:
@@ -39,11 +43,13 @@ def place_nonbasic(Tableau t, const unsigned char[::1] on_upper):
 def vertex(Tableau t):
     """The basic solution that was just computed, with exact zeros where only noise is left."""
     cdef int n = t.form.columns, i, j
-    values, duals = np.empty(n), np.empty(t.rows)
-    cdef double* x = doubles_in(values, n, True)
-    cdef double* y = doubles_in(duals, t.rows, True)
+    cdef double* x
+    cdef double* y
+    cdef Flag* is_basic
+    values, duals, basic = new_vector(n, &x), new_vector(t.rows, &y), new_mask(t.size, &is_basic)
     cdef double noise, least_bound = INFINITY, least_cost = INFINITY
     for j in range(t.size):
+        is_basic[j] = t.position[j] != NONE
         if t.position[j] == NONE and t.x[j] != 0:
             least_bound = min(least_bound, fabs(t.x[j]))
         elif t.position[j] != NONE and t.cost[j] != 0:
@@ -63,7 +69,7 @@ def vertex(Tableau t):
         j = n + i
         noise = NOISE * min(t.dual_tolerance[j], least_cost)
         y[i] = t.z[j] / t.form._unit[j] if fabs(t.z[j]) > noise else 0
-    return Vertex(values, duals, t.positions != NONE)
+    return Vertex(values, duals, basic)
 
 
 def farkas(Tableau t, int blocked):

@@ -23,11 +23,10 @@ FINISH_BELOW = 1e-6
 class ClassicSmoothing:
     def __init__(self, system: NewtonSystem, start: Start) -> None:
         self._system, self._smoothing = system, system.smoothing
-        self.point, self.residuals = start.point, system.new_residuals()
+        self.point, self.residuals = start.point, start.residuals
         self._trial, self._trial_residuals = system.new_point(), system.new_residuals()
         self.direction = system.new_point()
         self.step_length = 0.0
-        self.residuals.evaluate(self.point)
         self._beta = math.sqrt(2 * self._merit(self.point, self.residuals, 0.0))
         self.tau = self._largest_tau()
 
@@ -50,8 +49,8 @@ class ClassicSmoothing:
 
     def _merit(self, point: Point, residuals: Residuals, tau: float) -> float:
         """Half the squared norm of Phi_tau."""
-        linear = residuals.primal @ residuals.primal + residuals.dual @ residuals.dual
-        return 0.5 * (float(linear) + self._smoothing.squared_norm(point, tau))
+        parts = residuals.primal, residuals.dual, self._smoothing.values(point, tau)
+        return 0.5 * float(sum(part @ part for part in parts))
 
     def _search_line(self) -> float:
         """Moves by the longest step that passes Armijo's test, and returns its length."""
@@ -86,11 +85,5 @@ class ClassicSmoothing:
 
     def _jacobian_distance(self) -> float:
         """From the smoothed Jacobian to its limit, a member of the generalised Jacobian of Phi."""
-        return float(np.linalg.norm(self._slopes(self.tau) - self._slopes(SMALLEST_TAU)))
-
-    def _slopes(self, tau: float) -> np.ndarray:
-        smoothing = self._smoothing
-        smoothing.linearise(self.point, tau)
-        return np.concatenate(
-            [smoothing.b_hat / smoothing.scale, smoothing.a_hat / smoothing.scale]
-        )
+        point, slopes = self.point, self._smoothing.slopes
+        return float(np.linalg.norm(slopes(point, self.tau) - slopes(point, SMALLEST_TAU)))

@@ -1,9 +1,12 @@
 from jsmooth_core.model.arrays import Mask, Vector
+from jsmooth_core.smoothing.point import Point
 from jsmooth_core.transform.standard_form import StandardForm
 
+def on_active_bounds(point: Point, active: Mask) -> Vector: ...
+def off_bounds(form: StandardForm, x: Vector) -> Mask: ...
 def row_equations(
-    form: StandardForm, x: Vector, moving: Mask, least_size: float, noise: float
+    form: StandardForm, x: Vector, least_size: float, aim: float
 ) -> tuple[Vector, Vector, float]: ...
 def column_equations(
-    form: StandardForm, x: Vector, y: Vector, priced_out: Mask, least_size: float, noise: float
+    form: StandardForm, x: Vector, y: Vector, priced_out: Mask, least_size: float, aim: float
 ) -> tuple[Vector, Vector, float]: ...

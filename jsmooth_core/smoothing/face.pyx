@@ -1,79 +1,119 @@
 """The equations of a guessed optimal face, summed in twice the working precision.
 
-Each function first mends the guess where the point has broken a sign, and zeroes entries below
-`noise`, which would pass for a tiny optimum. It returns the residuals, one over the size of each
-equation, and the largest relative error. An equation's size is its terms plus `least_size`.
+An equation's size is its terms plus `least_size`, and it is to be met within `aim` times that.
+Each set of equations first mends the guess where the point has broken a sign, and zeroes entries
+that would pass for a tiny optimum. It returns the residuals, one over what each may be, and the
+largest relative error.
 """
-
-import numpy as np
 
 from libc.math cimport INFINITY, fabs
 
+from jsmooth_core.model.columns cimport Columns
 from jsmooth_core.model.compensated cimport add_product
-from jsmooth_core.native.array_data cimport doubles_in, flags_in, ints_in
+from jsmooth_core.native.arena cimport Arena
+from jsmooth_core.native.array_data cimport (
+    Flag,
+    copied_vector,
+    doubles_in,
+    flags_in,
+    new_mask,
+    new_vector,
+)
+from jsmooth_core.native.vectors cimport vectorised
+from jsmooth_core.smoothing.point cimport Point, bound_of
+from jsmooth_core.transform.standard_form cimport StandardForm
 
 
-def row_equations(form, x, moving, double least_size, double noise):
-    """Ax = b. x is clipped, and `moving` marks the variables that are then off their bounds."""
-    cdef int m = len(form.b), n = len(x), i, j, k
-    cdef const int* start = ints_in(form.A.indptr, n + 1)
-    cdef const int* row = ints_in(form.A.indices, start[n])
-    cdef const double* entry = doubles_in(form.A.data, start[n], False)
-    cdef const double* b = doubles_in(form.b, m, False)
-    cdef const double* lower = doubles_in(form.lower, n, False)
-    cdef const double* upper = doubles_in(form.upper, n, False)
-    cdef double* value = doubles_in(x, n, True)
-    cdef unsigned char* is_moving = <unsigned char*>flags_in(moving, n)
-    residuals, weights, trailing = np.zeros(m), np.zeros(m), np.zeros(m)
-    cdef double* high = doubles_in(residuals, m, True)
-    cdef double* low = doubles_in(trailing, m, True)
-    cdef double* size = doubles_in(weights, m, True)
+def on_active_bounds(Point point, active):
+    """A copy of x, with the distances of these pairs zero."""
+    cdef const Flag* is_active = flags_in(active, point.pairs.count)
+    cdef double* value
+    cdef Py_ssize_t k
+    x = copied_vector(point.x, point.columns, &value)
+    for k in range(point.pairs.count):
+        if is_active[k]:
+            value[point.pairs._column[k]] = bound_of(point.pairs, k)
+    return x
+
+
+def off_bounds(StandardForm form, x):
+    cdef const double* value = doubles_in(x, form.columns, False)
+    cdef Flag* is_off
+    cdef Py_ssize_t j
+    off = new_mask(form.columns, &is_off)
+    for j in range(form.columns):
+        is_off[j] = (form._lower[j] < value[j]) & (value[j] < form._upper[j])
+    return off
+
+
+def row_equations(StandardForm form, x, double least_size, double aim):
+    """Ax = b. x is clipped to its bounds."""
+    cdef double* value = doubles_in(x, form.columns, True)
+    cdef Arena scratch = Arena()
+    cdef double* low = scratch.doubles(form.rows)
+    cdef double* high
+    cdef double* size
+    cdef Py_ssize_t i, j
+    residuals, weights = new_vector(form.rows, &high), new_vector(form.rows, &size)
     with nogil:
-        for j in range(n):
-            value[j] = 0 if fabs(value[j]) < noise else value[j]
-            value[j] = lower[j] if value[j] < lower[j] else value[j]
-            value[j] = upper[j] if value[j] > upper[j] else value[j]
-            is_moving[j] = lower[j] < value[j] < upper[j]
-            for k in range(start[j], start[j + 1] if value[j] != 0 else 0):
-                add_product(&high[row[k]], &low[row[k]], entry[k], value[j])
-                size[row[k]] += fabs(entry[k] * value[j])
-        for i in range(m):
-            high[i], size[i] = (b[i] - high[i]) - low[i], 1 / (least_size + size[i] + fabs(b[i]))
-    return residuals, weights, _largest_error(high, size, m)
+        for j in range(form.columns):
+            value[j] = 0 if fabs(value[j]) < aim * least_size else value[j]
+            value[j] = min(max(value[j], form._lower[j]), form._upper[j])
+        vectorised(_sum_rows(form._A, value, high, low, size))
+        for i in range(form.rows):
+            high[i] = (form._b[i] - high[i]) - low[i]
+            size[i] = 1 / (aim * (least_size + size[i] + fabs(form._b[i])))
+    return residuals, weights, aim * _largest_error(high, size, form.rows)
 
 
-def column_equations(form, x, y, priced_out, double least_size, double noise):
+cdef void _sum_rows(
+    Columns A, const double* x, double* high, double* low, double* size
+) noexcept nogil:
+    cdef Py_ssize_t j, k
+    for j in range(A.count):
+        for k in range(A.start[j], A.start[j + 1] if x[j] != 0 else 0):
+            add_product(&high[A.row[k]], &low[A.row[k]], A.entry[k], x[j])
+            size[A.row[k]] += fabs(A.entry[k] * x[j])
+
+
+def column_equations(StandardForm form, x, y, priced_out, double least_size, double aim):
     """A reduced cost of zero in the columns of `priced_out`, which gains those of wrong sign."""
-    cdef int m = len(y), n = len(x), i, j, k
-    cdef const int* start = ints_in(form.A.indptr, n + 1)
-    cdef const int* row = ints_in(form.A.indices, start[n])
-    cdef const double* entry = doubles_in(form.A.data, start[n], False)
-    cdef const double* c = doubles_in(form.c, n, False)
-    cdef const double* lower = doubles_in(form.lower, n, False)
-    cdef const double* value = doubles_in(x, n, False)
-    cdef double* dual = doubles_in(y, m, True)
-    cdef unsigned char* is_priced_out = <unsigned char*>flags_in(priced_out, n)
-    residuals, weights = np.empty(n), np.empty(n)
-    cdef double* reduced = doubles_in(residuals, n, True)
-    cdef double* weight = doubles_in(weights, n, True)
-    cdef double high, low, size
+    cdef const double* value = doubles_in(x, form.columns, False)
+    cdef double* dual = doubles_in(y, form.rows, True)
+    cdef Flag* is_priced_out = flags_in(priced_out, form.columns)
+    cdef double* reduced
+    cdef double* size
+    cdef Py_ssize_t i, j
+    residuals, weights = new_vector(form.columns, &reduced), new_vector(form.columns, &size)
     with nogil:
-        for i in range(m):
-            dual[i] = 0 if fabs(dual[i]) < noise else dual[i]
-        for j in range(n):
-            high, low, size = c[j], 0, fabs(c[j])
-            for k in range(start[j], start[j + 1]):
-                add_product(&high, &low, -entry[k], dual[row[k]])
-                size += fabs(entry[k] * dual[row[k]])
-            reduced[j] = high + low
-            is_priced_out[j] |= reduced[j] < 0 if value[j] == lower[j] else reduced[j] > 0
-            weight[j] = is_priced_out[j] / (least_size + size)
-    return residuals, weights, _largest_error(reduced, weight, n)
+        for i in range(form.rows):
+            dual[i] = 0 if fabs(dual[i]) < aim * least_size else dual[i]
+        vectorised(_sum_columns(form, dual, reduced, size))
+        for j in range(form.columns):
+            is_priced_out[j] |= reduced[j] < 0 if value[j] == form._lower[j] else reduced[j] > 0
+            size[j] = is_priced_out[j] / (aim * (least_size + size[j]))
+    return residuals, weights, aim * _largest_error(reduced, size, form.columns)
 
 
-cdef double _largest_error(const double* residual, const double* weight, int count) noexcept nogil:
+cdef void _sum_columns(
+    StandardForm form, const double* y, double* reduced, double* size
+) noexcept nogil:
+    cdef Columns A = form._A
+    cdef double high, low, terms
+    cdef Py_ssize_t j, k
+    for j in range(A.count):
+        high, low, terms = form._c[j], 0, fabs(form._c[j])
+        for k in range(A.start[j], A.start[j + 1]):
+            add_product(&high, &low, -A.entry[k], y[A.row[k]])
+            terms += fabs(A.entry[k] * y[A.row[k]])
+        reduced[j], size[j] = high + low, terms
+
+
+cdef double _largest_error(
+    const double* residual, const double* weight, Py_ssize_t count
+) noexcept nogil:
     cdef double error, largest = 0
-    cdef int k
+    cdef Py_ssize_t k
     for k in range(count):
         error = fabs(residual[k] * weight[k])
         largest = max(largest, error if error == error else INFINITY)

@@ -6,14 +6,9 @@ guessed face (Mehrotra and Ye). Its Jacobian is singular wherever the optimum is
 smoothed Jacobian, already factored, stands in for it, and a Krylov iteration makes up the rest.
 """
 
-from abc import ABC, abstractmethod
-from dataclasses import dataclass
-
-import numpy as np
-
 from jsmooth_core.linalg.krylov import MinimalResidual
 from jsmooth_core.model.arrays import Mask, Vector
-from jsmooth_core.model.products import column_sums, row_sums
+from jsmooth_core.model.vector_ops import copied, keep_only, zeros
 from jsmooth_core.smoothing import face
 from jsmooth_core.smoothing.newton import NewtonSystem
 from jsmooth_core.smoothing.point import Point
@@ -25,17 +20,11 @@ STEPS = 15  # for all corrections of x together, and again for y
 PATIENCE = 3  # on a wrong face the equations have no solution, and the residual soon stops falling
 
 
-@dataclass(frozen=True, slots=True)
 class Landing:
     """A complementary point, and the largest relative error in its linear equations."""
 
-    x: Vector
-    y: Vector
-    error: float
-
-    @property
-    def exact(self) -> bool:
-        return self.error <= EXACT
+    def __init__(self, x: Vector, y: Vector, error: float) -> None:
+        self.x, self.y, self.error, self.exact = x, y, error, error <= EXACT
 
 
 def land(
@@ -45,8 +34,7 @@ def land(
 
     Each equation's error is relative to its terms plus `least_size`.
     """
-    x, y, pairs = point.x.copy(), point.y.copy(), system.pairs
-    x[pairs.column[active]] = pairs.bound[active]
+    x, y = face.on_active_bounds(point, active), copied(point.y)
     if not (primal_error := _PrimalProjection(system, least_size).apply(x, tolerance)) <= tolerance:
         return None
     if not (dual_error := _DualProjection(system, least_size, x).apply(y, tolerance)) <= tolerance:
@@ -54,7 +42,7 @@ def land(
     return Landing(x, y, max(primal_error, dual_error))
 
 
-class _Projection(ABC):
+class _Projection:
     """x and y move apart, since a joint step would carry each a long way along its face."""
 
     def __init__(self, system: NewtonSystem, least_size: float) -> None:
@@ -67,51 +55,53 @@ class _Projection(ABC):
             residual, weights, error = self._equations(values)
             if error <= EXACT or not (steps and corrections_left):
                 break
-            krylov = MinimalResidual(self._multiply, self._precondition, weights / AIM)
+            krylov = MinimalResidual(self._multiply, self._precondition, weights)
             error = AIM * krylov.correct(values, residual, steps, PATIENCE)
             if not error <= tolerance:
                 break
             steps = steps - krylov.count if error <= EXACT else 0
         return error
 
-    @abstractmethod
     def _equations(self, values: Vector) -> tuple[Vector, Vector, float]:
         """Mends the guess. Returns the residuals, their weights, and the largest error."""
+        raise NotImplementedError
 
-    @abstractmethod
-    def _multiply(self, change: Vector) -> Vector: ...
+    def _multiply(self, change: Vector) -> Vector:
+        raise NotImplementedError
 
-    @abstractmethod
-    def _precondition(self, residual: Vector) -> Vector: ...
+    def _precondition(self, residual: Vector) -> Vector:
+        raise NotImplementedError
 
 
 class _PrimalProjection(_Projection):
     """Ax = b, by the variables that are off their bounds. One that reaches a bound stays there."""
 
     def _equations(self, values: Vector) -> tuple[Vector, Vector, float]:
-        self._moving, least = np.empty(values.size, bool), self._least_size
-        return face.row_equations(self._form, values, self._moving, least, AIM * least)
+        equations = face.row_equations(self._form, values, self._least_size, AIM)
+        self._moving = face.off_bounds(self._form, values)
+        return equations
 
     def _multiply(self, change: Vector) -> Vector:
-        return row_sums(self._form.A, change)[0]
+        return self._form.product(change)
 
     def _precondition(self, residual: Vector) -> Vector:
-        return self._system.solve_factored(np.zeros(self._form.c.size), residual)[0] * self._moving
+        change = self._system.solve_factored(zeros(self._form.columns), residual)[0]
+        return keep_only(change, self._moving)
 
 
 class _DualProjection(_Projection):
     """A reduced cost of zero off the bounds, and wherever it would have the wrong sign."""
 
     def __init__(self, system: NewtonSystem, least_size: float, x: Vector) -> None:
-        super().__init__(system, least_size)
-        self._x, self._priced_out = x, (x != system.form.lower) & (x != system.form.upper)
+        _Projection.__init__(self, system, least_size)
+        self._x, self._priced_out = x, face.off_bounds(system.form, x)
 
     def _equations(self, values: Vector) -> tuple[Vector, Vector, float]:
         form, least = self._form, self._least_size
-        return face.column_equations(form, self._x, values, self._priced_out, least, AIM * least)
+        return face.column_equations(form, self._x, values, self._priced_out, least, AIM)
 
     def _multiply(self, change: Vector) -> Vector:
-        return column_sums(self._form.A, change)[0]
+        return self._form.transposed_product(change)
 
     def _precondition(self, residual: Vector) -> Vector:
-        return self._system.solve_factored(residual, np.zeros(self._form.b.size))[1]
+        return self._system.solve_factored(residual, zeros(self._form.rows))[1]

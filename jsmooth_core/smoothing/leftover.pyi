@@ -1,7 +1,8 @@
-from jsmooth_core.model.arrays import Matrix, Vector
+from jsmooth_core.model.arrays import Vector
 from jsmooth_core.smoothing.point import Point
 from jsmooth_core.smoothing.regularisation import Regularisation
 from jsmooth_core.smoothing.residuals import Residuals
+from jsmooth_core.transform.standard_form import StandardForm
 
 class Leftover:
     weights: Vector
@@ -9,7 +10,7 @@ class Leftover:
     from_rho: float
     from_delta: float
     from_rounding: float
-    def __init__(self, A: Matrix, h: Vector, row_tolerance: float) -> None: ...
+    def __init__(self, form: StandardForm, h: Vector, row_tolerance: float) -> None: ...
     def allow(self, point: Point, residuals: Residuals, mu: float) -> None: ...
     def measure(
         self, f: Vector, g: Vector, step: Point, regularisation: Regularisation

@@ -5,13 +5,10 @@ beside the infeasibility there already is, or adds less to the gap than the smoo
 Vectors hold the columns' equations first, then the rows'.
 """
 
-import numpy as np
-
 from libc.math cimport INFINITY, fabs, sqrt
 
-from jsmooth_core.smoothing.point cimport Point
-from jsmooth_core.smoothing.regularisation cimport Regularisation
-from jsmooth_core.smoothing.residuals cimport Residuals
+from jsmooth_core.model.columns cimport Columns
+from jsmooth_core.native.array_data cimport doubles_in, new_vector
 
 from jsmooth_core.verify import allowances
 
@@ -24,87 +21,85 @@ cdef double OWN_ROUNDING = 2e-15  # of the terms of the step itself
 cdef class Leftover:
     """`row_tolerance` is the relative violation that any row may keep."""
 
-    cdef const int[::1] _indptr, _indices
-    cdef const double[::1] _data, _h
-    cdef double[::1] _weights, _residual, _row_terms
-    cdef double _row_tolerance
-    cdef int columns, rows
-    cdef readonly object weights, residual
-    cdef readonly double from_rho, from_delta, from_rounding
+    def __init__(self, StandardForm form, h, double row_tolerance):
+        self.form, self.h, self._h = form, h, doubles_in(h, form.columns, False)
+        self.weights = new_vector(form.columns + form.rows, &self._weights)
+        self.residual = new_vector(form.columns + form.rows, &self._residual)
+        self.arena = Arena()
+        self._row_terms, self._row_tolerance = self.arena.doubles(form.rows), row_tolerance
 
-    def __init__(self, A, const double[::1] h, double row_tolerance):
-        self._indptr, self._indices, self._data, self._h = A.indptr, A.indices, A.data, h
-        self.rows, self.columns = A.shape
-        self._weights = self.weights = np.zeros(self.columns + self.rows)
-        self._residual = self.residual = np.zeros(self.columns + self.rows)
-        self._row_terms = np.zeros(self.rows)
-        self._row_tolerance = row_tolerance
-
-    def allow(self, Point point, Residuals residuals, double mu):
+    cpdef allow(self, Point point, Residuals residuals, double mu):
         """Sets each weight to one over what its equation may leave."""
         # The leftovers have either sign, so many of them add up like a square root.
         cdef double gap = GAP_SHARE * mu * sqrt(max(point.pairs.count, 1))
-        cdef int k
+        cdef double share = RESIDUAL_SHARE, rounding = ROUNDING, tolerance = self._row_tolerance
+        cdef double size, terms, rest
+        cdef double* of_row = self._weights + self.form.columns
+        cdef Py_ssize_t i, j
         with nogil:
-            for k in range(self.columns):
-                self._weights[k] = 1 / (
-                    gap / (1 + fabs(point._x[k]))
-                    + RESIDUAL_SHARE * fabs(residuals._dual[k])
-                    + ROUNDING * residuals._column_terms[k]
-                )
-            for k in range(self.rows):
-                self._weights[self.columns + k] = 1 / (
-                    gap / (1 + fabs(point._y[k]))
-                    + RESIDUAL_SHARE * fabs(residuals._primal[k])
-                    + ROUNDING * residuals._row_terms[k]
-                    + self._row_tolerance * (1 + residuals._row_terms[k])
-                )
+            for j in range(self.form.columns):
+                size = 1 + fabs(point._x[j])
+                rest = share * fabs(residuals._dual[j]) + rounding * residuals._column_terms[j]
+                self._weights[j] = size / (gap + size * rest)
+            for i in range(self.form.rows):
+                size, terms = 1 + fabs(point._y[i]), residuals._row_terms[i]
+                rest = share * fabs(residuals._primal[i]) + rounding * terms
+                of_row[i] = size / (gap + size * (rest + tolerance * (1 + terms)))
 
-    def measure(
-        self, const double[::1] f, const double[::1] g, Point step, Regularisation regularisation
-    ):
+    cpdef double measure(self, f, g, Point step, Regularisation regularisation) except? -1:
         """Sets `residual` and its causes. Returns its largest weighted entry."""
-        cdef int i, j, k, n = self.columns
-        cdef double left, size, term, weight, damped, in_rows = 0, total = 0
-        self.from_rho = self.from_delta = self.from_rounding = 0
+        cdef Columns A = self.form._A
+        cdef Py_ssize_t i, j, k, m = self.form.rows, n = A.count
+        cdef const double* column_side = doubles_in(f, n, False)
+        cdef const double* row_side = doubles_in(g, m, False)
+        cdef double* of_row = self._residual + n
+        cdef double dx, left, size, term, weight, damped, total = 0
+        cdef double in_rows = 0, from_rho = 0, from_delta = 0, from_rounding = 0
         with nogil:
-            for i in range(self.rows):
-                self._residual[n + i], self._row_terms[i] = g[i], 0
+            for i in range(m):
+                of_row[i], self._row_terms[i] = row_side[i], 0
             for j in range(n):
-                left, size = f[j] + self._h[j] * step._x[j], fabs(f[j])
-                for k in range(self._indptr[j], self._indptr[j + 1]):
-                    i = self._indices[k]
-                    term = self._data[k] * step._y[i]
+                dx = step._x[j]
+                left, size = column_side[j] + self._h[j] * dx, fabs(column_side[j])
+                for k in range(A.start[j], A.start[j + 1]):
+                    i = A.row[k]
+                    term = A.entry[k] * step._y[i]
                     left, size = left - term, size + fabs(term)
-                    term = self._data[k] * step._x[j]
-                    self._residual[n + i] -= term
+                    term = A.entry[k] * dx
+                    of_row[i] -= term
                     self._row_terms[i] += fabs(term)
-                self._residual[j] = left = 0 if fabs(left) <= OWN_ROUNDING * size else left
-                self.from_rho = max(self.from_rho, fabs(left) * self._weights[j])
+                self._residual[j] = left = left * _is_more_than_noise(left, size)
+                from_rho = max(from_rho, fabs(left) * self._weights[j])
                 total += fabs(left)  # unlike max, a sum cannot lose a NaN
-            for i in range(self.rows):
-                left, weight = self._residual[n + i], self._weights[n + i]
-                if fabs(left) <= OWN_ROUNDING * self._row_terms[i]:
-                    self._residual[n + i] = 0
-                    continue
+            for i in range(m):
+                weight = _is_more_than_noise(of_row[i], self._row_terms[i])
+                of_row[i] = left = of_row[i] * weight
+                weight *= self._weights[n + i]
                 damped = regularisation._row_diagonal[i] * step._y[i]
-                self.from_delta = max(self.from_delta, fabs(damped) * weight)
-                self.from_rounding = max(self.from_rounding, fabs(left - damped) * weight)
-                in_rows = max(in_rows, fabs(left) * weight)
-                total += fabs(left)
-        return max(self.from_rho, in_rows) if total < INFINITY else INFINITY
+                from_delta = max(from_delta, fabs(damped) * weight)
+                from_rounding = max(from_rounding, fabs(left - damped) * weight)
+                in_rows, total = max(in_rows, fabs(left) * weight), total + fabs(left)
+        self.from_rho, self.from_delta, self.from_rounding = from_rho, from_delta, from_rounding
+        return max(from_rho, in_rows) if total < INFINITY else INFINITY
 
-    def product(self, const double[::1] step):
+    def product(self, step):
         """The Newton matrix, without regularisation, times (dx, dy)."""
-        result = np.zeros(self.columns + self.rows)
-        cdef double[::1] out = result
-        cdef int j, k, n = self.columns
+        cdef Columns A = self.form._A
+        cdef Py_ssize_t j, k, n = A.count
+        cdef const double* dx = doubles_in(step, n + self.form.rows, False)
+        cdef double* out
         cdef double total
+        result = new_vector(n + self.form.rows, &out)
         with nogil:
             for j in range(n):
-                total = -self._h[j] * step[j]
-                for k in range(self._indptr[j], self._indptr[j + 1]):
-                    total += self._data[k] * step[n + self._indices[k]]
-                    out[n + self._indices[k]] += self._data[k] * step[j]
+                total = -self._h[j] * dx[j]
+                for k in range(A.start[j], A.start[j + 1]):
+                    total += A.entry[k] * dx[n + A.row[k]]
+                    out[n + A.row[k]] += A.entry[k] * dx[j]
                 out[j] = total
         return result
+
+
+cdef inline double _is_more_than_noise(double left, double terms) noexcept nogil:
+    """One or zero, for use as a factor: a branch here could not be predicted."""
+    return fabs(left) > OWN_ROUNDING * terms

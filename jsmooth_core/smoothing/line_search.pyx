@@ -5,117 +5,166 @@ A step of length t takes a pair's shadow to about a_hat + t * (a + da - a_hat), 
 
 from libc.math cimport fabs, sqrt
 
-from jsmooth_core.smoothing.ncp cimport Smoothing
-from jsmooth_core.smoothing.point cimport Point
-from jsmooth_core.smoothing.residuals cimport Residuals
+from jsmooth_core.model.tally cimport BLOCK, Tally, blocks_of, length_of, no_tally, sum_of
+from jsmooth_core.native.array_data cimport Flag, new_mask
+from jsmooth_core.native.vectors cimport vectorised, vectorised_value
 
 
-cdef inline double a_change(Smoothing s, Point point, Point direction, int k) noexcept nogil:
-    return point._a[k] - s._a_hat[k] + direction._a[k]
+# The a or the b of every pair.
+cdef struct Side:
+    const double* value
+    const double* shadow
+    const double* step
 
 
-cdef inline double b_change(Smoothing s, Point point, Point direction, int k) noexcept nogil:
-    return point._b[k] - s._b_hat[k] + direction._b[k]
+cdef inline Side a_side(Smoothing s, Point point, Point direction) noexcept nogil:
+    return Side(point._a, s._a_hat, direction._a)
 
 
-def step_lengths(Smoothing s, Point point, Point direction, double reach):
+cdef inline Side b_side(Smoothing s, Point point, Point direction) noexcept nogil:
+    return Side(point._b, s._b_hat, direction._b)
+
+
+cdef inline double change(Side side, Py_ssize_t k) noexcept nogil:
+    return side.value[k] - side.shadow[k] + side.step[k]
+
+
+cdef inline double after(Side side, Py_ssize_t k, double length) noexcept nogil:
+    return side.shadow[k] + length * change(side, k)
+
+
+cpdef (double, double) step_lengths(
+    Smoothing s, Point point, Point direction, double reach
+) noexcept:
     """The longest primal and dual steps, up to 1, that take no pair below -reach, weighted."""
-    cdef int k
-    cdef double primal = 1, dual = 1, room, change
-    cdef double a_reach = reach * s.weight, b_reach = reach / s.weight
+    cdef Side a = a_side(s, point, direction), b = b_side(s, point, direction)
+    cdef double primal, dual
     with nogil:
-        for k in range(s.count):
-            room, change = s._a_hat[k] + a_reach, a_change(s, point, direction, k)
-            if room + primal * change < 0:
-                primal = -room / change
-            room, change = s._b_hat[k] + b_reach, b_change(s, point, direction, k)
-            if room + dual * change < 0:
-                dual = -room / change
+        primal = vectorised_value(_longest_step(a, reach * s.weight, s.count))
+        dual = vectorised_value(_longest_step(b, reach / s.weight, s.count))
     return primal, dual
 
 
-def mean_product_after(Smoothing s, Point point, Point direction, double primal, double dual):
-    cdef int k
-    cdef double total = 0
+cdef double _longest_step(Side side, double reach, Py_ssize_t count) noexcept nogil:
+    """Few blocks have a pair that shortens the step, and only those are gone through in turn."""
+    cdef double length = 1
+    cdef Py_ssize_t block, k, blocking
+    for block in range(blocks_of(count)):
+        blocking = 0
+        for k in range(block * BLOCK, block * BLOCK + length_of(block, count)):
+            blocking += side.shadow[k] + reach + length * change(side, k) < 0
+        for k in range(block * BLOCK, block * BLOCK + length_of(block, count) * (blocking > 0)):
+            if side.shadow[k] + reach + length * change(side, k) < 0:
+                length = -(side.shadow[k] + reach) / change(side, k)
+    return length
+
+
+cpdef double mean_product_after(
+    Smoothing s, Point point, Point direction, double primal, double dual
+) noexcept:
+    cdef Side a = a_side(s, point, direction), b = b_side(s, point, direction)
     with nogil:
-        for k in range(s.count):
-            total += fabs(
-                (s._a_hat[k] + primal * a_change(s, point, direction, k))
-                * (s._b_hat[k] + dual * b_change(s, point, direction, k))
-            )
-    return total / max(s.count, 1)
+        return vectorised_value(_products_after(a, b, primal, dual, s.count)) / max(s.count, 1)
 
 
-def subtract_curvature(Smoothing s, Point point, Point direction):
-    """Takes off the right-hand side what Newton's linear model misses along the direction.
+cdef double _products_after(
+    Side a, Side b, double primal, double dual, Py_ssize_t count
+) noexcept nogil:
+    cdef Tally total = no_tally()
+    cdef Py_ssize_t block, lane, k
+    for block in range(blocks_of(count)):
+        for lane in range(length_of(block, count)):
+            k = block * BLOCK + lane
+            total.part[lane] += fabs(after(a, k, primal) * after(b, k, dual))
+    return sum_of(&total)
 
-    The shadow's excess over mu is zero for the min function, and phi^2 / 2 for Fischer-Burmeister.
-    """
-    cdef int k
+
+cpdef subtract_curvature(Smoothing s, Point point, Point direction):
+    """Takes off the right-hand side what Newton's linear model misses along the direction."""
+    cdef Side a = a_side(s, point, direction), b = b_side(s, point, direction)
     with nogil:
-        for k in range(s.count):
-            s._rhs[k] -= a_change(s, point, direction, k) * b_change(s, point, direction, k)
-            if s.fischer_burmeister:
-                s._rhs[k] += 0.5 * s._phi[k] * s._phi[k]
+        vectorised(_subtract_curvature(s, a, b))
 
 
-def pull_in_outliers(
+cdef void _subtract_curvature(Smoothing s, Side a, Side b) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(s.count):
+        s._rhs[k] -= change(a, k) * change(b, k)
+    for k in range(s.count if s._excess != NULL else 0):
+        s._rhs[k] += s._excess[k]
+
+
+cpdef pull_in_outliers(
     Smoothing s, Point point, Point direction, double primal, double dual, double low, double high
 ):
     """Adds to the right-hand side what brings each product after the steps into [low, high]."""
-    cdef int k
+    cdef Side a = a_side(s, point, direction), b = b_side(s, point, direction)
+    with nogil:
+        vectorised(_pull_in(s, a, b, primal, dual, low, high))
+
+
+cdef void _pull_in(
+    Smoothing s, Side a, Side b, double primal, double dual, double low, double high
+) noexcept nogil:
     cdef double product
-    with nogil:
-        for k in range(s.count):
-            product = (s._a_hat[k] + primal * a_change(s, point, direction, k)) * (
-                s._b_hat[k] + dual * b_change(s, point, direction, k)
-            )
-            s._rhs[k] += max(min(max(product, low), high) - product, -high)
+    cdef Py_ssize_t k
+    for k in range(s.count):
+        product = after(a, k, primal) * after(b, k, dual)
+        s._rhs[k] += max(min(max(product, low), high) - product, -high)
 
 
-def mean_product(Point point):
+cpdef double mean_product(Point point) noexcept:
     """The mean of |ab|."""
-    cdef int k
-    cdef double total = 0
-    with nogil:
-        for k in range(point.pairs.count):
-            total += fabs(point._a[k] * point._b[k])
-    return total / max(point.pairs.count, 1)
+    cdef Tally total = no_tally()
+    cdef Py_ssize_t block, lane, k, count = point.pairs.count
+    for block in range(blocks_of(count)):
+        for lane in range(length_of(block, count)):
+            k = block * BLOCK + lane
+            total.part[lane] += fabs(point._a[k] * point._b[k])
+    return sum_of(&total) / max(count, 1)
 
 
-def balancing_weight(Smoothing s, Point point, Residuals residuals, double far, double least):
+cpdef double balancing_weight(
+    Smoothing s, Point point, Residuals residuals, double far, double least
+) noexcept:
     """The weight that gives a_hat and b_hat equal means.
 
     A pair is left out while a bound or cost beyond `far` makes up nearly all of one side. A side
     that has drifted along an unbounded optimal face counts as `far` at most. Each counts as `least`
     at least: if one side vanishes, the other must not go unchecked.
     """
-    cdef int j, k
+    cdef Py_ssize_t j, k
     cdef double priced, a_total = 0, b_total = 0
     with nogil:
         for k in range(s.count):
-            j = point.pairs._column[k]
-            priced = residuals._column_terms[j] - fabs(residuals._c[j])
-            if point._a[k] < far + 10 * fabs(point._x[j]) and point._b[k] < far + 10 * priced:
-                a_total += min(s._a_hat[k], far) + least
-                b_total += min(s._b_hat[k], far) + least
+            if not max(point._a[k], point._b[k]) < far:
+                j = point.pairs._column[k]
+                priced = residuals._column_terms[j] - fabs(residuals.form._c[j])
+                if point._a[k] >= far + 10 * fabs(point._x[j]) or point._b[k] >= far + 10 * priced:
+                    continue
+            a_total += min(s._a_hat[k], far) + least
+            b_total += min(s._b_hat[k], far) + least
     return sqrt(a_total / b_total) if a_total > 0 and b_total > 0 else s.weight
 
 
-def guess_active(Smoothing s, Point point, double cut, double contrast, char[::1] active):
-    """Marks the pairs whose distance is vanishing. Returns how many are in doubt.
+cpdef guess_active(Smoothing s, Point point, double cut, double contrast, double most_doubtful):
+    """Marks the pairs whose distance is vanishing. None if too many are in doubt.
 
     Near the optimum a step leaves one side of each pair much as it was, and cuts the other `cut`
     times more (Tapia's indicator, which has no units). Failing that, the smaller side is taken,
     and is in doubt unless it is `contrast` times smaller.
     """
-    cdef int k, doubtful = 0
+    cdef Py_ssize_t k, doubtful = 0
     cdef double a, b
+    cdef Flag* is_active
+    active = new_mask(s.count, &is_active)
     with nogil:
         for k in range(s.count):
             a, b = point._a[k] / s._a_hat[k], point._b[k] / s._b_hat[k]
             if not max(cut * min(a, b), 0.3 / cut) < max(a, b) < 3:
                 a, b = point._a[k] / s.weight, point._b[k] * s.weight
                 doubtful += max(a, b) < contrast * fabs(min(a, b))
-            active[k] = a < b
-    return doubtful
+                if doubtful > most_doubtful:
+                    break
+            is_active[k] = a < b
+    return None if doubtful > most_doubtful else active

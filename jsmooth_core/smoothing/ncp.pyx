@@ -12,11 +12,11 @@ is kept multiplied by `scale`, as  b_hat * da + a_hat * db = rhs.
 A weight w balances the two sides: phi is taken at (a / w, b * w).
 """
 
-import numpy as np
-
 from libc.math cimport fabs, sqrt
 
-from jsmooth_core.smoothing.point cimport Point
+from jsmooth_core.model.tally cimport BLOCK, Tally, blocks_of, length_of, no_tally, sum_of
+from jsmooth_core.native.array_data cimport new_vector
+from jsmooth_core.native.vectors cimport vectorised, vectorised_value
 
 
 cdef struct Linearised:
@@ -47,10 +47,12 @@ cdef inline Linearised smoothed_fischer_burmeister(double a, double b, double mu
     )
 
 
-cdef inline double phi_of(bint fischer_burmeister, double a, double b, double mu) noexcept nogil:
-    if fischer_burmeister:
-        return smoothed_fischer_burmeister(a, b, mu).phi
-    return smoothed_min(a, b, mu).phi if mu > 0 else 2 * min(a, b)
+cdef inline Linearised smoothed(Smoothing s, double a, double b, double mu) noexcept nogil:
+    return smoothed_fischer_burmeister(a, b, mu) if s.fischer_burmeister else smoothed_min(a, b, mu)
+
+
+cdef inline double phi_of(Smoothing s, double a, double b, double mu) noexcept nogil:
+    return smoothed(s, a, b, mu).phi if mu > 0 or s.fischer_burmeister else 2 * min(a, b)
 
 
 cdef class Smoothing:
@@ -58,14 +60,11 @@ cdef class Smoothing:
 
     def __init__(self, str name, int count):
         self.fischer_burmeister = name == "fischer-burmeister"
-        self.count = count
-        self.weight = 1
-        self._mu = self.mu = np.ones(count)
-        self._phi = self.phi = np.zeros(count)
-        self._a_hat = self.a_hat = np.ones(count)
-        self._b_hat = self.b_hat = np.ones(count)
-        self._scale = self.scale = np.ones(count)
-        self._rhs = self.rhs = np.zeros(count)
+        self.count, self.weight, self.arena = count, 1, Arena()
+        self.a_hat, self.b_hat = new_vector(count, &self._a_hat), new_vector(count, &self._b_hat)
+        self.rhs, self._level = new_vector(count, &self._rhs), self.arena.doubles(count)
+        if self.fischer_burmeister:
+            self._excess = self.arena.doubles(count)
 
     @property
     def kappa(self):
@@ -74,77 +73,97 @@ cdef class Smoothing:
 
     def linearise(self, Point point, double tau):
         """With the same tau for every pair, and no weight."""
-        self.mean_mu = tau * tau
-        self._mu[:] = self.mean_mu
-        self.weight = 1
-        self._linearise(point)
+        self.mean_mu, self.weight = tau * tau, 1
+        cdef Py_ssize_t k
+        with nogil:
+            for k in range(self.count):
+                self._level[k] = self.mean_mu
+            vectorised(_linearise(self, point._a, point._b))
 
-    def linearise_by_pair(self, Point point, double tau, double weight, double share, double cap):
+    cpdef linearise_by_pair(self, Point point, double tau, double weight, double share, double cap):
         """Each pair has its own mu: the larger of tau^2 and its product ab.
 
         A pair with a negative side counts only `share` of |ab|, and at most `cap` times tau^2.
         """
-        cdef int k
-        cdef double a, b, product, least = tau * tau, total = 0
+        cdef double total
+        with nogil:
+            total = vectorised_value(_choose_mu(self, point._a, point._b, tau * tau, share, cap))
+            self.mean_mu, self.weight = total / self.count if self.count else tau * tau, weight
+            vectorised(_linearise(self, point._a, point._b))
+
+    def aim_at_unsmoothed(self, Point point):
+        """The Jacobian smoothing step, after `linearise`: the right-hand side is -phi_0."""
+        cdef double a, b
+        cdef Py_ssize_t k
         with nogil:
             for k in range(self.count):
                 a, b = point._a[k], point._b[k]
-                product = fabs(a * b)
-                if min(a, b) < 0:
-                    product = min(share * product, cap * least)
-                self._mu[k] = max(least, product)
-                total += self._mu[k]
-            self.mean_mu = total / self.count if self.count else tau * tau
-            self.weight = weight
-            self._linearise(point)
+                self._rhs[k] = -smoothed(self, a, b, self.mean_mu).scale * phi_of(self, a, b, 0)
 
-    cdef void _linearise(self, Point point) noexcept nogil:
-        cdef int k
-        cdef double weight = self.weight, inverse = 1 / self.weight
-        cdef Linearised pair
-        for k in range(self.count):
-            if self.fischer_burmeister:
-                pair = smoothed_fischer_burmeister(
-                    point._a[k] * inverse, point._b[k] * weight, self._mu[k]
-                )
-            else:
-                pair = smoothed_min(point._a[k] * inverse, point._b[k] * weight, self._mu[k])
-            self._phi[k] = pair.phi
-            self._a_hat[k] = pair.a_hat * weight
-            self._b_hat[k] = pair.b_hat * inverse
-            self._scale[k] = pair.scale
-
-    def aim_at_unsmoothed(self, Point point):
-        """The Jacobian smoothing step: the right-hand side is -phi_0 at the point."""
-        cdef int k
-        cdef double weight = self.weight, inverse = 1 / self.weight
-        with nogil:
-            for k in range(self.count):
-                self._rhs[k] = -self._scale[k] * phi_of(
-                    self.fischer_burmeister, point._a[k] * inverse, point._b[k] * weight, 0
-                )
-
-    def aim_at(self, double mu):
+    cpdef aim_at(self, double mu):
         """Newton's step for phi = 0 while every pair's smoothing moves to the given mu."""
-        cdef int k
-        with nogil:
-            for k in range(self.count):
-                self._rhs[k] = mu - self._mu[k] - self._scale[k] * self._phi[k]
-
-    def squared_norm(self, Point point, double tau):
-        """The sum of phi_tau^2 over the pairs, without weight; tau may be zero."""
-        cdef int k
-        cdef double total = 0
-        with nogil:
-            for k in range(self.count):
-                total += phi_of(self.fischer_burmeister, point._a[k], point._b[k], tau * tau) ** 2
-        return total
+        cdef Py_ssize_t k
+        for k in range(self.count):
+            self._rhs[k] = mu - self._level[k]
 
     def values(self, Point point, double tau):
         """phi_tau of each pair, without weight; tau may be zero."""
-        phi = np.empty(self.count)
-        cdef double[::1] view = phi
-        cdef int k
-        for k in range(self.count):
-            view[k] = phi_of(self.fischer_burmeister, point._a[k], point._b[k], tau * tau)
-        return phi
+        cdef double* phi
+        cdef Py_ssize_t k
+        values = new_vector(self.count, &phi)
+        with nogil:
+            for k in range(self.count):
+                phi[k] = phi_of(self, point._a[k], point._b[k], tau * tau)
+        return values
+
+    def slopes(self, Point point, double tau):
+        """The derivatives of each phi_tau in a, and then those in b; without weight."""
+        cdef double* slope
+        cdef Linearised pair
+        cdef Py_ssize_t k
+        slopes = new_vector(2 * <Py_ssize_t>self.count, &slope)
+        with nogil:
+            for k in range(self.count):
+                pair = smoothed(self, point._a[k], point._b[k], tau * tau)
+                slope[k], slope[self.count + k] = pair.b_hat / pair.scale, pair.a_hat / pair.scale
+        return slopes
+
+
+cdef double _choose_mu(
+    Smoothing s, const double* a, const double* b, double least, double share, double cap
+) noexcept nogil:
+    """Into the levels. Returns their sum."""
+    cdef Tally total = no_tally()
+    cdef double* mu = s._level
+    cdef double product
+    cdef Py_ssize_t block, lane, k
+    for block in range(blocks_of(s.count)):
+        for lane in range(length_of(block, s.count)):
+            k = block * BLOCK + lane
+            product = fabs(a[k] * b[k])
+            product = min(share * product, cap * least) if min(a[k], b[k]) < 0 else product
+            mu[k] = max(least, product)
+            total.part[lane] += mu[k]
+    return sum_of(&total)
+
+
+cdef void _linearise(Smoothing s, const double* a, const double* b) noexcept nogil:
+    """The levels hold each pair's mu beforehand."""
+    cdef double weight = s.weight, inverse = 1 / s.weight
+    cdef Linearised pair
+    cdef Py_ssize_t k
+    if s.fischer_burmeister:
+        for k in range(s.count):
+            pair = smoothed_fischer_burmeister(a[k] * inverse, b[k] * weight, s._level[k])
+            _keep(s, k, pair, weight, inverse)
+            s._excess[k] = 0.5 * pair.phi * pair.phi
+    else:
+        for k in range(s.count):
+            _keep(s, k, smoothed_min(a[k] * inverse, b[k] * weight, s._level[k]), weight, inverse)
+
+
+cdef inline void _keep(
+    Smoothing s, Py_ssize_t k, Linearised pair, double weight, double inverse
+) noexcept nogil:
+    s._a_hat[k], s._b_hat[k] = pair.a_hat * weight, pair.b_hat * inverse
+    s._level[k] += pair.scale * pair.phi

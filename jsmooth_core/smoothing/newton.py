@@ -18,7 +18,7 @@ import numpy as np
 from jsmooth_core.linalg.kkt.solver import KktSolver
 from jsmooth_core.linalg.krylov import MinimalResidual
 from jsmooth_core.model.arrays import Vector
-from jsmooth_core.model.products import column_sums
+from jsmooth_core.model.vector_ops import add_to, full, times, zeros
 from jsmooth_core.smoothing.condensation import Condensation
 from jsmooth_core.smoothing.leftover import Leftover
 from jsmooth_core.smoothing.ncp import Smoothing
@@ -47,37 +47,27 @@ class NewtonSystem:
         before_factoring: Callable[[], None],
         row_tolerance: float = 0.0,
     ) -> None:
-        rows, columns = form.A.shape
         self.form = form
         self.pairs = Pairs(form.lower, form.upper)
         self.smoothing = Smoothing(ncp, self.pairs.count)
         self._kkt = kkt
         self._before_factoring = before_factoring
-        self._condensation = Condensation(self.pairs, self.smoothing, columns)
+        self._condensation = Condensation(self.pairs, self.smoothing, form.columns)
         self._regularisation = Regularisation(
-            form.free, rows, kkt.keeps_columns, TOLERANT_DELTA * row_tolerance
+            form, kkt.keeps_columns, TOLERANT_DELTA * row_tolerance
         )
-        self._leftover = Leftover(form.A, self._condensation.diagonal, row_tolerance)
+        self._leftover = Leftover(form, self._condensation.diagonal, row_tolerance)
         self._krylov: MinimalResidual | None = None
         self._krylov_steps = KRYLOV_STEPS
         self._trusted = False
-
-    @property
-    def solves_per_factorization(self) -> float:
-        """About how many solves cost as much as one factorization, whose flops are faster ones."""
-        return self._kkt.factor_flops / (40 * max(self._entries, 1))
-
-    @property
-    def work_per_iteration(self) -> float:
-        """Roughly, in nanoseconds."""
-        return 2e5 + self._kkt.factor_flops / 20 + 30 * self._entries + 150 * self.form.c.size
-
-    @property
-    def _entries(self) -> int:
-        return self._kkt.factor_nonzeros + self.form.A.nnz + 2 * self.form.c.size
+        flops, entries = kkt.factor_flops, kkt.factor_nonzeros + form.entries + 2 * form.columns
+        # About how many solves cost as much as one factorization, whose flops are faster ones.
+        self.solves_per_factorization: float = flops / (40 * max(entries, 1))
+        # Roughly, in nanoseconds.
+        self.work_per_iteration: float = 2e5 + flops / 20 + 30 * entries + 150 * form.columns
 
     def new_point(self) -> Point:
-        return Point(self.pairs, *self.form.A.shape)
+        return Point(self.pairs, self.form.rows, self.form.columns)
 
     def new_residuals(self) -> Residuals:
         return Residuals(self.form)
@@ -94,10 +84,10 @@ class NewtonSystem:
     def solve(self, residuals: Residuals, direction: Point, rough: bool = False) -> None:
         """Solves for the linear residuals and `smoothing.rhs`. A rough solution goes unchecked."""
         self._condensation.form_side(residuals)
-        sides = self._condensation.side, residuals.primal
-        self._kkt.solve(*sides, direction.x, direction.y)
+        f, g = self._condensation.side, residuals.primal
+        self._kkt.solve(f, g, direction.x, direction.y)
         if not (rough or self._trusted):
-            error = self._leftover.measure(*sides, direction, self._regularisation)
+            error = self._leftover.measure(f, g, direction, self._regularisation)
             self._trusted = error < TRUSTED
             if 1 < error < math.inf:
                 self._correct(direction)
@@ -109,20 +99,22 @@ class NewtonSystem:
             self._krylov = MinimalResidual(leftover.product, self._precondition, leftover.weights)
         step = np.concatenate([direction.x, direction.y])
         error = self._krylov.correct(step, leftover.residual, self._krylov_steps, KRYLOV_PATIENCE)
-        direction.x[:], direction.y[:] = step[: direction.x.size], step[direction.x.size :]
+        direction.place(step[: self.form.columns], step[self.form.columns :])
         if error > 1:
             self._krylov_steps = 0  # further solves would only fail in the same way
         if first and self._krylov.count > 1:
-            causes = leftover.from_rho, leftover.from_delta, leftover.from_rounding
-            self._regularisation.adapt(*causes)
+            self._regularisation.adapt(
+                leftover.from_rho, leftover.from_delta, leftover.from_rounding
+            )
 
     def _precondition(self, residual: Vector) -> Vector:
-        columns = self.form.c.size
-        return np.concatenate(self.solve_factored(residual[:columns], residual[columns:]))
+        columns, step = self.form.columns, zeros(len(residual))
+        self._kkt.solve(residual[:columns], residual[columns:], step[:columns], step[columns:])
+        return step
 
     def solve_factored(self, f: Vector, g: Vector) -> tuple[Vector, Vector]:
         """One solve with the matrix as it was last factored."""
-        x, y = np.empty(f.size), np.empty(g.size)
+        x, y = zeros(self.form.columns), zeros(self.form.rows)
         self._kkt.solve(f, g, x, y)
         return x, y
 
@@ -131,21 +123,17 @@ class NewtonSystem:
 
         Dividing by a_hat cancels digits when a_hat is far smaller than |a|, as with one tiny tau.
         """
-        pairs, columns = self.pairs, direction.x.size
-        carried = np.bincount(pairs.column, pairs.sign * direction.b, columns)
-        lost = residuals.dual - column_sums(self.form.A, direction.y)[0] - carried
-        stiffness = self.smoothing.b_hat / self.smoothing.a_hat
-        direction.b[:] += (
-            pairs.sign * stiffness * (lost / (1 + self._condensation.diagonal))[pairs.column]
-        )
+        lost = residuals.dual - self.form.transposed_product(direction.y)
+        self._condensation.absorb(lost, direction)
 
-    def least_squares(self, weights: Vector, primal_residual: Vector) -> tuple[Vector, Vector]:
-        """The least change of x that removes the residual, and the y nearest to A'y = c.
+    def least_squares(self, weights: Vector, origin: Vector) -> tuple[Vector, Vector]:
+        """The x nearest to the origin that has Ax = b, and the y nearest to A'y = c.
 
         A variable of large weight changes little, and its reduced cost counts for little.
         """
+        form = self.form
         self._before_factoring()
-        rows, columns = self.form.A.shape
-        self._kkt.factor(weights, np.full(rows, LEAST_SQUARES_DELTA))
-        change = self.solve_factored(np.zeros(columns), primal_residual)[0]
-        return change, self.solve_factored(self.form.c, np.zeros(rows))[1]
+        self._kkt.factor(weights, full(form.rows, LEAST_SQUARES_DELTA))
+        missing = add_to(times(-1.0, form.product(origin)), form.b)
+        x = add_to(self.solve_factored(zeros(form.columns), missing)[0], origin)
+        return x, self.solve_factored(form.c, zeros(form.rows))[1]

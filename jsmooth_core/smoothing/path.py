@@ -6,8 +6,6 @@ docs/method.md explains each step. Pairs may be negative at any iterate, by abou
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from jsmooth_core.model.arrays import Mask
 from jsmooth_core.smoothing import line_search
 from jsmooth_core.smoothing.newton import NewtonSystem
@@ -45,13 +43,13 @@ WARM = Tactics(
     doubtful_share=0.003,
 )
 
-REDUCTION_RANGE = (1e-3, 0.95)  # the factor on tau^2 that one step may aim for
+FASTEST_FALL, SLOWEST_FALL = 1e-3, 0.95  # the factor on tau^2 that one step may aim for
 LAG = 0.2  # tau^2 stays above this share of what the step length allows
 SMALLEST_MU = 1e-60
 LEAST_SIDE, FAR_SIDE = 1e-3, 1e3  # in scaled units, for the weight
 NEGATIVE_PAIR_CAP = 100.0  # on a negative pair's smoothing, in units of tau^2
 SHARE_CUT, SMALLEST_SHARE = 0.3, 0.05  # for the negative share, while tau rises
-OUTLIER_BAND = (0.1, 10.0)  # products outside these multiples of the target are corrected
+LOW_OUTLIER, HIGH_OUTLIER = 0.1, 10.0  # products beyond these multiples of the target are corrected
 # tau falls like the root of the gap. Violations must fall like the gap, or they would outlast it.
 REACH_PER_GAP = 30.0
 BLOCKED, UNBLOCKING = 0.2, 4.0  # two steps this short multiply tau^2 by this
@@ -67,8 +65,7 @@ LONG_STEP, CLEAR_CONTRAST = 0.5, 1e5
 class PathFollowing:
     def __init__(self, system: NewtonSystem, start: Start) -> None:
         self._system, self._smoothing = system, system.smoothing
-        self.point, self.residuals = start.point, system.new_residuals()
-        self.residuals.evaluate(self.point)
+        self.point, self.residuals = start.point, start.residuals
         self.direction, self._spare = system.new_point(), system.new_point()
         self.tau, self.step_length = start.tau, 0.0
         self._weight, self._tilt = start.weight, 1.0
@@ -102,11 +99,9 @@ class PathFollowing:
         near = self.step_length >= LONG_STEP and self.residuals.gap < self._tactics.finish_below
         if not (near or insist):
             return None
-        smoothing, point = self._smoothing, self.point
-        active = np.empty(smoothing.count, bool)
-        cut, share = self._tactics.clear_cut, self._tactics.doubtful_share
-        doubtful = line_search.guess_active(smoothing, point, cut, CLEAR_CONTRAST, active)
-        return active if insist or doubtful <= share * smoothing.count else None
+        smoothing, cut = self._smoothing, self._tactics.clear_cut
+        doubtful = math.inf if insist else self._tactics.doubtful_share * smoothing.count
+        return line_search.guess_active(smoothing, self.point, cut, CLEAR_CONTRAST, doubtful)
 
     def _predict(self) -> float:
         """Tries a step to tau = 0, and aims the real step by how far that one gets.
@@ -116,9 +111,10 @@ class PathFollowing:
         smoothing, point, probe = self._smoothing, self.point, self._spare
         smoothing.aim_at(0.0)
         self._system.solve(self.residuals, probe, rough=True)
-        steps = line_search.step_lengths(smoothing, point, probe, 0.0)
-        left = line_search.mean_product_after(smoothing, point, probe, *steps) / smoothing.mean_mu
-        reduction = min(max(REDUCTION_RANGE[0], min(1.0, left) ** 3), REDUCTION_RANGE[1])
+        primal, dual = line_search.step_lengths(smoothing, point, probe, 0.0)
+        mean = line_search.mean_product_after(smoothing, point, probe, primal, dual)
+        left = min(1.0, mean / smoothing.mean_mu)
+        reduction = min(max(FASTEST_FALL, left**3), SLOWEST_FALL)
         smoothing.aim_at(reduction * smoothing.mean_mu)
         line_search.subtract_curvature(smoothing, point, probe)
         return reduction
@@ -128,16 +124,18 @@ class PathFollowing:
         smoothing, point, residuals = self._smoothing, self.point, self.residuals
         gap = residuals.gap * residuals.objective_size / (1 + abs(residuals.objective))
         reach = min(self._tactics.reach * math.sqrt(smoothing.mean_mu), REACH_PER_GAP * gap)
-        low, high = OUTLIER_BAND[0] * target, OUTLIER_BAND[1] * target
+        low, high = LOW_OUTLIER * target, HIGH_OUTLIER * target
         primal, dual = line_search.step_lengths(smoothing, point, self.direction, reach)
         for _ in range(self._correctors):
             if min(primal, dual) > self._tactics.long_enough:
                 break
             hoped = min(1.0, 1.5 * primal + 0.1), min(1.0, 1.5 * dual + 0.1)
-            line_search.pull_in_outliers(smoothing, point, self.direction, *hoped, low, high)
+            line_search.pull_in_outliers(
+                smoothing, point, self.direction, hoped[0], hoped[1], low, high
+            )
             self._system.solve(residuals, self._spare)
             longer = line_search.step_lengths(smoothing, point, self._spare, reach)
-            if not sum(longer) > 1.01 * (primal + dual):
+            if not longer[0] + longer[1] > 1.01 * (primal + dual):
                 break
             primal, dual = longer
             self.direction, self._spare = self._spare, self.direction
@@ -160,7 +158,8 @@ class PathFollowing:
 
     def _update_weight(self, primal: float, dual: float) -> None:
         """Balances the two sides of the pairs, and gives more room to that with shorter steps."""
-        tilt = self._tilt**TILT_MEMORY * ((dual + 0.01) / (primal + 0.01)) ** TILT_RATE
+        lead = (dual + 0.01) / (primal + 0.01)
+        tilt = math.pow(self._tilt, TILT_MEMORY) * math.pow(lead, TILT_RATE)
         self._tilt = min(max(tilt, 1 / MOST_TILT), MOST_TILT)
         self._weight = self._tilt * line_search.balancing_weight(
             self._smoothing, self.point, self.residuals, FAR_SIDE * max(self.tau, 1.0), LEAST_SIDE

@@ -1,10 +1,8 @@
-from jsmooth_core.model.arrays import Indices, Vector
+from jsmooth_core.model.arrays import Vector
 
 class Pairs:
-    column: Indices
-    sign: Vector
-    bound: Vector
     count: int
+    below: int
     def __init__(self, lower: Vector, upper: Vector) -> None: ...
 
 class Point:
@@ -14,7 +12,7 @@ class Point:
     a: Vector
     b: Vector
     def __init__(self, pairs: Pairs, rows: int, columns: int) -> None: ...
-    def update_distances(self) -> None: ...
+    def place(self, x: Vector, y: Vector) -> None: ...
     def move(
         self, origin: Point, direction: Point, primal_step: float, dual_step: float
     ) -> None: ...

@@ -4,11 +4,9 @@ They are in the factorization only: where they spoil a step, the Krylov iteratio
 again. So they decide what a step costs, and follow whatever made the last one dear.
 """
 
-import numpy as np
+from libc.math cimport INFINITY, fabs, sqrt
 
-from libc.math cimport fabs, sqrt
-
-from jsmooth_core.smoothing.point cimport Point
+from jsmooth_core.native.array_data cimport doubles_in, new_vector
 
 cdef double RHO = 1e-12
 cdef double FREE_RHO = 1e-7  # nothing else keeps a free variable's pivot away from zero
@@ -19,25 +17,27 @@ cdef double FASTEST_CHANGE = 100  # in one iteration
 
 
 cdef class Regularisation:
-    def __init__(self, free, int rows, bint augmented, double least_delta):
-        self._rho = np.where(free, FREE_RHO, RHO)
-        self._delta = max(AUGMENTED_DELTA if augmented else DELTA, least_delta)
-        self._column_diagonal = self.column_diagonal = np.zeros(len(free))
-        self._row_diagonal = self.row_diagonal = np.zeros(rows)
+    def __init__(self, StandardForm form, bint augmented, double least_delta):
+        self.form, self._delta = form, max(AUGMENTED_DELTA if augmented else DELTA, least_delta)
+        self.column_diagonal = new_vector(form.columns, &self._column_diagonal)
+        self.row_diagonal = new_vector(form.rows, &self._row_diagonal)
         self.rho_scale = self.delta_scale = 1
 
-    def apply(self, const double[::1] h, Point point):
+    cpdef apply(self, h, Point point):
         """Sets H + rho and delta. A large unknown gets less, as it may have far to move."""
-        cdef int k
+        cdef StandardForm form = self.form
+        cdef const double* diagonal = doubles_in(h, form.columns, False)
+        cdef double bounded = self.rho_scale * RHO, free = self.rho_scale * FREE_RHO, rho
+        cdef double delta = self.delta_scale * self._delta
+        cdef Py_ssize_t i, j
         with nogil:
-            for k in range(h.shape[0]):
-                self._column_diagonal[k] = (
-                    h[k] + self.rho_scale * self._rho[k] / (1 + fabs(point._x[k]))
-                )
-            for k in range(self._row_diagonal.shape[0]):
-                self._row_diagonal[k] = self.delta_scale * self._delta / (1 + fabs(point._y[k]))
+            for j in range(form.columns):
+                rho = free if min(-form._lower[j], form._upper[j]) == INFINITY else bounded
+                self._column_diagonal[j] = diagonal[j] + rho / (1 + fabs(point._x[j]))
+            for i in range(form.rows):
+                self._row_diagonal[i] = delta / (1 + fabs(point._y[i]))
 
-    def adapt(self, double from_rho, double from_delta, double from_rounding):
+    cpdef adapt(self, double from_rho, double from_delta, double from_rounding):
         """Takes a solve's errors by cause, as multiples of what was allowed.
 
         Rounding errors grow with 1 / rho, so rho moves to where the two errors are equal.

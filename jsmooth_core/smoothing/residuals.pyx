@@ -1,15 +1,30 @@
 """The linear residuals at a point, and how far that point is from optimal on the scaled model."""
 
-import numpy as np
-
 from libc.math cimport INFINITY, fabs
 
-from jsmooth_core.smoothing.point cimport Point
+from jsmooth_core.model.columns cimport Columns, add_column, column_dot
+from jsmooth_core.model.tally cimport (
+    BLOCK,
+    Tally,
+    blocks_of,
+    largest_of,
+    length_of,
+    no_tally,
+    sum_of,
+)
+from jsmooth_core.native.array_data cimport new_vector
+from jsmooth_core.native.vectors cimport vectorised
 
 from jsmooth_core.verify import allowances
 
 cdef double FAR = allowances.FAR, ROUNDING = allowances.ROUNDING
 cdef double CANCELLATION = allowances.CANCELLATION
+
+
+cdef struct GapParts:
+    double objective, primal_terms
+    double slackness, stray, owed  # from reduced costs with and without a bound, and from the rows
+    double coupling
 
 
 cdef class Residuals:
@@ -18,103 +33,137 @@ cdef class Residuals:
     The errors are a cheap likeness of the stopping test, and tell when that is worth running.
     """
 
-    def __init__(self, form):
-        self._indptr, self._indices, self._data = form.A.indptr, form.A.indices, form.A.data
-        self._c, self._rhs, self._lower, self._upper = form.c, form.b, form.lower, form.upper
-        self._offset, self._user_unit = form.offset, 1 / form.objective_unit
-        self._primal = self.primal = np.zeros(form.b.size)
-        self._dual = self.dual = np.zeros(form.c.size)
-        self._row_terms = np.zeros(form.b.size)
-        self._column_terms = np.zeros(form.c.size)
-        self._clipping = np.zeros(form.b.size)
+    def __init__(self, StandardForm form):
+        self.form, self.arena = form, Arena()
+        self.primal = new_vector(form.rows, &self._primal)
+        self.dual = new_vector(form.columns, &self._dual)
+        self._row_terms = self.arena.doubles(form.rows)
+        self._clipping = self.arena.doubles(form.rows)
+        self._column_terms = self.arena.doubles(form.columns)
 
-    @property
-    def error(self):
-        """Infinite if anything has overflowed."""
-        return max(self.primal_error, self.dual_error, self.gap) if self.gap < INFINITY else INFINITY
-
-    def evaluate(self, Point point):
-        cdef int i, j, k
-        cdef double x, clipped, priced, size, reduced, bound, distance, term
-        cdef double objective = 0, primal_terms = 0, coupling = 0
-        cdef double slackness = 0, stray = 0, owed = 0, primal_error = 0, dual_error = 0
-        cdef double primal_norm = 0, dual_norm = 0
+    cpdef evaluate(self, Point point):
+        cdef GapParts parts
         with nogil:
-            for i in range(self._rhs.shape[0]):
-                self._primal[i], self._clipping[i] = self._rhs[i], 0
-                self._row_terms[i] = fabs(self._rhs[i])
-            for j in range(self._c.shape[0]):
-                x, priced, size = point._x[j], 0, fabs(self._c[j])
-                for k in range(self._indptr[j], self._indptr[j + 1]):
-                    i = self._indices[k]
-                    term = self._data[k] * point._y[i]
-                    priced += term
-                    size += fabs(term)
-                    term = self._data[k] * x
-                    self._primal[i] -= term
-                    self._row_terms[i] += fabs(term)
-                clipped = min(max(x, self._lower[j]), self._upper[j])
-                if clipped != x:
-                    for k in range(self._indptr[j], self._indptr[j + 1]):
-                        self._clipping[self._indices[k]] += self._data[k] * (x - clipped)
-                self._dual[j] = reduced = self._c[j] - priced
-                self._column_terms[j] = size
-                objective += self._c[j] * clipped
-                primal_terms += fabs(self._c[j] * clipped)
-                coupling += size * fabs(clipped)
-                bound = self._lower[j] if reduced > 0 else self._upper[j]
-                distance = clipped - bound
-                if fabs(reduced) > ROUNDING * size and fabs(distance) <= FAR * (1 + fabs(clipped)):
-                    slackness += reduced * distance
-                else:
-                    stray += reduced * clipped
-                    dual_error = max(dual_error, fabs(reduced) / (1 + size))
-            for k in range(point.pairs.count):
-                self._dual[point.pairs._column[k]] -= point.pairs._sign[k] * point._b[k]
-            for j in range(self._c.shape[0]):
-                dual_norm += fabs(self._dual[j])
-            for i in range(self._rhs.shape[0]):
-                primal_norm += fabs(self._primal[i])
-                term = self._primal[i] + self._clipping[i]
-                owed += term * point._y[i]
-                primal_error = max(primal_error, fabs(term) / (1 + self._row_terms[i]))
-        self.objective = objective + self._offset
-        self.objective_size = CANCELLATION * primal_terms + min(
-            self._user_unit + fabs(self.objective), 1 + fabs(objective)
+            _multiply(self, point._x, point._y)
+            vectorised(_judge_columns(self, point._x, &parts))
+            vectorised(_judge_rows(self, point._y, &parts))
+            self.take_off_multipliers(point)
+        self.objective = parts.objective + self.form.offset
+        self.objective_size = CANCELLATION * parts.primal_terms + min(
+            1 / self.form.objective_unit + fabs(self.objective), 1 + fabs(parts.objective)
         )
         # These sums are not compensated, so their own rounding has to be let through.
-        term = max(0.0, slackness + fabs(stray) + fabs(owed) - ROUNDING * coupling)
-        self.gap = term / self.objective_size if coupling + fabs(owed) < INFINITY else INFINITY
-        self.primal_error, self.dual_error = primal_error, dual_error
-        self.primal_norm, self.dual_norm = primal_norm, dual_norm
+        cdef double gap = parts.slackness + fabs(parts.stray) + fabs(parts.owed)
+        self.gap = self.error = INFINITY
+        if parts.coupling + fabs(parts.owed) < INFINITY:
+            self.gap = max(0.0, gap - ROUNDING * parts.coupling) / self.objective_size
+        if self.gap < INFINITY:
+            self.error = max(self.primal_error, self.dual_error, self.gap)
 
-    def farkas_quality(self, Point direction):
+    cdef void take_off_multipliers(self, Point point) noexcept nogil:
+        cdef const int* column = point.pairs._column
+        cdef Py_ssize_t k
+        for k in range(point.pairs.below):
+            self._dual[column[k]] -= point._b[k]
+        for k in range(point.pairs.below, point.pairs.count):
+            self._dual[column[k]] += point._b[k]
+        self.dual_norm = _norm(self._dual, self.form.columns)
+
+    cpdef double farkas_quality(self, Point direction) noexcept:
         """Roughly, what is wrong with direction.y as a proof of infeasibility, over what it proves."""
-        cdef int i, j, k
+        cdef StandardForm form = self.form
         cdef double margin = 0, stray = 0, reduced, bound
+        cdef Py_ssize_t i, j
         with nogil:
-            for i in range(self._rhs.shape[0]):
-                margin += self._rhs[i] * direction._y[i]
-            for j in range(self._c.shape[0]):
-                reduced = 0
-                for k in range(self._indptr[j], self._indptr[j + 1]):
-                    reduced -= self._data[k] * direction._y[self._indices[k]]
-                bound = self._lower[j] if reduced > 0 else self._upper[j]
-                if fabs(bound) < INFINITY:
-                    margin += reduced * bound
-                else:
-                    stray = max(stray, fabs(reduced))
+            for i in range(form.rows):
+                margin += form._b[i] * direction._y[i]
+            for j in range(form.columns):
+                reduced = -column_dot(form._A, j, direction._y)
+                bound = (form._lower if reduced > 0 else form._upper)[j]
+                margin += reduced * (bound if fabs(bound) < INFINITY else 0)
+                stray = max(stray, fabs(reduced) * (fabs(bound) == INFINITY))
         return stray / margin if margin > 0 else INFINITY
 
-    def ray_quality(self, Point direction):
+    cpdef double ray_quality(self, Point direction) noexcept:
         """The same for direction.x as a ray; a Newton direction all but satisfies Ax = 0."""
-        cdef int j
-        cdef double margin = 0, stray = 0, change
-        with nogil:
-            for j in range(self._c.shape[0]):
-                change = direction._x[j]
-                if fabs(self._upper[j] if change > 0 else self._lower[j]) < INFINITY:
-                    stray = max(stray, fabs(change))
-                else:
-                    margin -= self._c[j] * change
+        cdef StandardForm form = self.form
+        cdef double margin = 0, stray = 0, change, blocked
+        cdef Py_ssize_t j
+        for j in range(form.columns):
+            change = direction._x[j]
+            blocked = fabs((form._upper if change > 0 else form._lower)[j]) < INFINITY
+            stray = max(stray, blocked * fabs(change))
+            margin -= (1 - blocked) * form._c[j] * change
         return stray / margin if margin > 0 else INFINITY
+
+
+cdef void _multiply(Residuals r, const double* x, const double* y) noexcept nogil:
+    """Both products in one pass over A. Leaves the reduced costs in `dual`."""
+    cdef Columns A = r.form._A
+    cdef double value, entry, priced, size, beyond
+    cdef Py_ssize_t i, j, k
+    for i in range(r.form.rows):
+        r._primal[i], r._row_terms[i], r._clipping[i] = r.form._b[i], fabs(r.form._b[i]), 0
+    for j in range(A.count):
+        value, priced, size = x[j], 0, fabs(r.form._c[j])
+        for k in range(A.start[j], A.start[j + 1]):
+            i, entry = A.row[k], A.entry[k]
+            priced, size = priced + entry * y[i], size + fabs(entry * y[i])
+            r._primal[i] -= entry * value
+            r._row_terms[i] += fabs(entry * value)
+        r._dual[j], r._column_terms[j] = r.form._c[j] - priced, size
+        beyond = value - min(max(value, r.form._lower[j]), r.form._upper[j])
+        if beyond != 0:
+            add_column(A, j, beyond, r._clipping)
+
+
+cdef void _judge_columns(Residuals r, const double* x, GapParts* parts) noexcept nogil:
+    cdef Tally objective = no_tally(), terms = no_tally(), coupling = no_tally()
+    cdef Tally slackness = no_tally(), stray = no_tally(), error = no_tally()
+    cdef double lower, upper, clipped, cost, reduced, size, distance
+    cdef double far = FAR, rounding = ROUNDING
+    cdef bint carried
+    cdef Py_ssize_t block, lane, j
+    for block in range(blocks_of(r.form.columns)):
+        for lane in range(length_of(block, r.form.columns)):
+            j = block * BLOCK + lane
+            lower, upper, cost = r.form._lower[j], r.form._upper[j], r.form._c[j]
+            reduced, size = r._dual[j], r._column_terms[j]
+            clipped = min(max(x[j], lower), upper)
+            distance = clipped - (lower if reduced > 0 else upper)
+            carried = (fabs(reduced) > rounding * size) & (
+                fabs(distance) <= far * (1 + fabs(clipped))
+            )
+            objective.part[lane] += cost * clipped
+            terms.part[lane] += fabs(cost * clipped)
+            coupling.part[lane] += size * fabs(clipped)
+            slackness.part[lane] += reduced * (distance if carried else 0)
+            reduced = 0 if carried else reduced
+            stray.part[lane] += reduced * clipped
+            error.part[lane] = max(error.part[lane], fabs(reduced) / (1 + size))
+    parts.objective, parts.primal_terms = sum_of(&objective), sum_of(&terms)
+    parts.slackness, parts.stray = sum_of(&slackness), sum_of(&stray)
+    parts.coupling, r.dual_error = sum_of(&coupling), largest_of(&error)
+
+
+cdef void _judge_rows(Residuals r, const double* y, GapParts* parts) noexcept nogil:
+    cdef Tally owed = no_tally(), error = no_tally()
+    cdef double missing
+    cdef Py_ssize_t block, lane, i
+    for block in range(blocks_of(r.form.rows)):
+        for lane in range(length_of(block, r.form.rows)):
+            i = block * BLOCK + lane
+            missing = r._primal[i] + r._clipping[i]
+            owed.part[lane] += missing * y[i]
+            error.part[lane] = max(error.part[lane], fabs(missing) / (1 + r._row_terms[i]))
+    parts.owed, r.primal_error = sum_of(&owed), largest_of(&error)
+    r.primal_norm = _norm(r._primal, r.form.rows)
+
+
+cdef inline double _norm(const double* vector, Py_ssize_t count) noexcept nogil:
+    cdef Tally total = no_tally()
+    cdef Py_ssize_t block, lane
+    for block in range(blocks_of(count)):
+        for lane in range(length_of(block, count)):
+            total.part[lane] += fabs(vector[block * BLOCK + lane])
+    return sum_of(&total)

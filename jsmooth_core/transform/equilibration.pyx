@@ -1,89 +1,119 @@
 """Row and column factors that bring the entries of a sparse matrix near one."""
 
-import numpy as np
+from libc.math cimport fabs, log2, rint
+from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
 
-from libc.math cimport fabs, ldexp, log2, rint
-
+from jsmooth_core.model.columns cimport columns_of
 from jsmooth_core.native.arena cimport Arena
-from jsmooth_core.native.array_data cimport doubles_in, ints_in
+from jsmooth_core.native.array_data cimport new_vector
+from jsmooth_core.native.vectors cimport vectorised
 
+from jsmooth_core.model.matrices import assembled
+
+GEOMETRIC_PASSES = 8
 cdef double NONE = -1e300
 # Factors stay within 2**±LARGEST_EXPONENT, so that products of scaled data cannot overflow.
 cdef double LARGEST_EXPONENT = 200
 
 
-cpdef double power_of_two(double exponent) noexcept nogil:
+cdef class Equilibration:
+    """The factors for the rows and columns of a matrix, and the matrix `A` that they give."""
+
+    def __init__(self, matrix, int geometric_passes):
+        cdef Py_ssize_t rows, columns, j, k
+        rows, columns = matrix.shape
+        cdef Columns A = columns_of(matrix, columns)
+        cdef double* scaled
+        self.factors = new_vector(rows, &self.row), new_vector(columns, &self.column)
+        find_factors(A, rows, geometric_passes, self.row, self.column)
+        entries = new_vector(A.start[columns], &scaled)
+        with nogil:
+            for j in range(columns):
+                for k in range(A.start[j], A.start[j + 1]):
+                    scaled[k] = A.entry[k] * self.row[A.row[k]] * self.column[j]
+        self.A = assembled(entries, matrix.indices, matrix.indptr, rows)
+
+
+cdef double power_of_two(double exponent) noexcept nogil:
     """The nearest one that is not too large or small for a factor."""
-    return ldexp(1, <int>rint(min(max(exponent, -LARGEST_EXPONENT), LARGEST_EXPONENT)))
+    cdef int whole = <int>rint(min(max(exponent, -LARGEST_EXPONENT), LARGEST_EXPONENT))
+    cdef uint64_t bits = <uint64_t>(whole + 1023) << 52
+    cdef double power
+    memcpy(&power, &bits, sizeof(double))
+    return power
 
 
-def equilibrating_factors(A, int geometric_passes):
-    """Powers of two, for the rows and for the columns.
+cdef int find_factors(
+    Columns A, Py_ssize_t rows, int geometric_passes, double* row, double* column
+) except -1:
+    """Powers of two, into two arrays of zeros.
 
     Geometric passes undo the units that the model was written in; then the largest entry of
     every row and column is brought towards one (Ruiz). Both work on base-2 logarithms.
     """
-    cdef int rows = A.shape[0], columns = A.shape[1], i, j, k, _
-    cdef const int* indptr = ints_in(A.indptr, columns + 1)
-    cdef const int* indices = ints_in(A.indices, indptr[columns])
-    cdef const double* data = doubles_in(A.data, indptr[columns], False)
-    factors = np.zeros(rows), np.zeros(columns)
-    cdef double* row = doubles_in(factors[0], rows, True)
-    cdef double* column = doubles_in(factors[1], columns, True)
     cdef Arena arena = Arena()
     cdef double* gathered = arena.doubles(rows)
     cdef double* count = arena.doubles(rows)
-    cdef float* size = <float*>arena.take(indptr[columns] * sizeof(float))
-    cdef double total, entry
+    cdef float* size = <float*>arena.take(A.start[A.count] * sizeof(float))
+    cdef double last = 1
+    cdef float logarithm = 0
+    cdef bint all_ones = True
+    cdef Py_ssize_t i, k, _
     with nogil:
-        for k in range(indptr[columns]):
-            size[k] = 0 if fabs(data[k]) == 1 else log2(fabs(data[k]))
-            count[indices[k]] += 1
-            gathered[indices[k]] += size[k]
-        for _ in range(geometric_passes):
+        for k in range(A.start[A.count]):
+            if fabs(A.entry[k]) != 1 and fabs(A.entry[k]) != last:
+                last, all_ones = fabs(A.entry[k]), False
+                logarithm = log2(last)
+            size[k] = 0 if fabs(A.entry[k]) == 1 else logarithm
+            count[A.row[k]] += 1
+            gathered[A.row[k]] += size[k]
+        for _ in range(0 if all_ones else geometric_passes):
             for i in range(rows):
-                row[i] = -gathered[i] / max(count[i], 1)
-                gathered[i] = 0
-            for j in range(columns):
-                total = 0
-                for k in range(indptr[j], indptr[j + 1]):
-                    total += size[k] + row[indices[k]]
-                column[j] = -total / max(indptr[j + 1] - indptr[j], 1)
-                for k in range(indptr[j], indptr[j + 1]):
-                    gathered[indices[k]] += size[k] + column[j]
-        for _ in range(2):
-            for i in range(rows):
-                gathered[i] = NONE
-            for j in range(columns):
-                total = NONE
-                for k in range(indptr[j], indptr[j + 1]):
-                    i = indices[k]
-                    entry = size[k] + row[i] + column[j]
-                    total = max(total, entry)
-                    gathered[i] = max(gathered[i], entry)
-                if total > NONE:
-                    column[j] -= total / 2
-            for i in range(rows):
-                if gathered[i] > NONE:
-                    row[i] -= gathered[i] / 2
-        for i in range(rows):
-            row[i] = power_of_two(row[i])
-        for j in range(columns):
-            column[j] = power_of_two(column[j])
-    return factors
+                row[i], gathered[i] = -gathered[i] / max(count[i], 1), 0
+            _centre_columns(A, size, row, column, gathered)
+        for _ in range(0 if all_ones else 2):
+            _halve_largest(A, rows, size, row, column, gathered)
+        vectorised(_to_powers(row, rows))
+        vectorised(_to_powers(column, A.count))
+    return 0
 
 
-def scaled_entries(A, row_factors, column_factors):
-    cdef int columns = A.shape[1], j, k
-    cdef const int* indptr = ints_in(A.indptr, columns + 1)
-    cdef const int* indices = ints_in(A.indices, indptr[columns])
-    cdef const double* data = doubles_in(A.data, indptr[columns], False)
-    cdef const double* row = doubles_in(row_factors, A.shape[0], False)
-    cdef const double* column = doubles_in(column_factors, columns, False)
-    entries = np.empty(indptr[columns])
-    cdef double* scaled = doubles_in(entries, indptr[columns], True)
-    with nogil:
-        for j in range(columns):
-            for k in range(indptr[j], indptr[j + 1]):
-                scaled[k] = data[k] * row[indices[k]] * column[j]
-    return entries
+cdef void _centre_columns(
+    Columns A, const float* size, const double* row, double* column, double* row_total
+) noexcept nogil:
+    cdef Py_ssize_t j, k
+    cdef double total, shift
+    for j in range(A.count):
+        total = 0
+        for k in range(A.start[j], A.start[j + 1]):
+            total += size[k] + row[A.row[k]]
+        column[j] = shift = -total / max(A.start[j + 1] - A.start[j], 1)
+        for k in range(A.start[j], A.start[j + 1]):
+            row_total[A.row[k]] += size[k] + shift
+
+
+cdef void _halve_largest(
+    Columns A, Py_ssize_t rows, const float* size, double* row, double* column, double* in_row
+) noexcept nogil:
+    cdef Py_ssize_t i, j, k
+    cdef double entry, in_column
+    for i in range(rows):
+        in_row[i] = NONE
+    for j in range(A.count):
+        in_column = NONE
+        for k in range(A.start[j], A.start[j + 1]):
+            i = A.row[k]
+            entry = size[k] + row[i] + column[j]
+            in_column, in_row[i] = max(in_column, entry), max(in_row[i], entry)
+        if in_column > NONE:
+            column[j] -= in_column / 2
+    for i in range(rows):
+        if in_row[i] > NONE:
+            row[i] -= in_row[i] / 2
+
+
+cdef void _to_powers(double* exponent, Py_ssize_t count) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(count):
+        exponent[k] = power_of_two(exponent[k])

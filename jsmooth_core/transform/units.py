@@ -23,7 +23,7 @@ class Weighting(Protocol):
         """How much say each of (b, lower, upper), and each cost, has in the units."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class ByMagnitude:
     """Before any solve: far data has little say, unless the solution cannot avoid it."""
 
@@ -32,8 +32,8 @@ class ByMagnitude:
 
     @classmethod
     def of(cls, model: Minimisation) -> "ByMagnitude":
-        bounds = np.concatenate([model.row_lower, model.row_upper, model.lower, model.upper])
-        return cls(REACH * median_size(bounds), REACH * median_size(model.c))
+        bound = median_size(model.row_lower, model.row_upper, model.lower, model.upper)
+        return cls(REACH * bound, REACH * median_size(model.c))
 
     def weights(self, form: StandardForm) -> tuple[Vector, Vector]:
         return fading_weights(form, self.bound_reach, self.cost_reach)
@@ -47,7 +47,7 @@ class ByIterate:
     y: Vector
 
     def weights(self, form: StandardForm) -> tuple[Vector, Vector]:
-        reduced = form.c - form.A.T @ self.y
+        reduced = form.c - form.transposed_product(self.y)
         # A bound that x is not near carries only noise, however large their product.
         at_lower = (reduced > 0) & (np.abs(self.x - form.lower) < np.abs(form.lower) / 2)
         at_upper = (reduced < 0) & (np.abs(self.x - form.upper) < np.abs(form.upper) / 2)

@@ -1,11 +1,9 @@
 """Whether a point is the vertex of a basis: every nonbasic row and column is on a bound."""
 
-import numpy as np
-
 from libc.math cimport INFINITY, fabs
 
 from jsmooth_core.model.view cimport ModelView, view_of
-from jsmooth_core.native.array_data cimport doubles_in, flags_in
+from jsmooth_core.native.array_data cimport doubles_in, flags_in, freeze, new_codes
 
 from jsmooth_core.basis import Basis, BasisStatus
 from jsmooth_core.verify import allowances
@@ -25,8 +23,8 @@ def verified_basis(model, point, basic):
     cdef const double* y = doubles_in(point.y, m, False)
     cdef const double* activity = doubles_in(point.activity, m, False)
     cdef const double* terms = doubles_in(point.row_terms, m, False)
-    codes = bytearray(n + m)
-    cdef char* code = codes
+    cdef signed char* code
+    statuses = new_codes(n + m, &code)
     for j in range(n + m):
         i = j - n
         if is_basic[j]:
@@ -40,7 +38,7 @@ def verified_basis(model, point, basic):
             )
         if code[j] == MISPLACED:
             return None
-    statuses = np.frombuffer(bytes(codes), np.int8)
+    freeze(statuses)
     return Basis._unchecked(statuses[n:], statuses[:n]) if count == m else None
 
 

@@ -4,13 +4,14 @@ A multiplier is *carried* if the bound that its sign selects is within reach. Ot
 *stray*: a stray dual is set to zero, and a stray reduced cost counts as an error.
 """
 
-import numpy as np
-
+cimport cython
 from libc.math cimport INFINITY, fabs
 
 from jsmooth_core.model.compensated cimport add_product
 from jsmooth_core.model.view cimport ModelView, view_of
-from jsmooth_core.native.array_data cimport doubles_in, flags_in
+from jsmooth_core.native.arena cimport Arena
+from jsmooth_core.native.array_data cimport copied_vector, flags_in, new_vector
+from jsmooth_core.native.vectors cimport vectorised
 from jsmooth_core.verify.sizes cimport Sizes
 
 from jsmooth_core.verify import allowances
@@ -23,6 +24,7 @@ cdef struct Sum:
     double low
 
 
+@cython.final
 cdef class Errors:
     """`on_face` allows a multiplier only where its bound is met, and `basic` none on those lines.
 
@@ -47,20 +49,21 @@ cdef class Errors:
     def __init__(self, model, Sizes sizes, x, y, bint on_face, basic):
         self.model, self.sizes, self.on_face = view_of(model), sizes, on_face
         cdef int m = self.model.rows, n = self.model.columns
-        self.x, self.y, self.z = np.array(x, np.float64), np.array(y, np.float64), np.zeros(n)
-        self.activity, self.row_terms, trailing = np.zeros(m), np.zeros(m), np.zeros(m)
-        self._x, self._y = doubles_in(self.x, n, True), doubles_in(self.y, m, True)
+        self.x, self.y = copied_vector(x, n, &self._x), copied_vector(y, m, &self._y)
         if basic is not None:
             self.basic = flags_in(basic, n + m)
-        cdef double* high = doubles_in(self.activity, m, True)
-        cdef double* low = doubles_in(trailing, m, True)
-        cdef double* terms = doubles_in(self.row_terms, m, True)
-        cdef double* z = doubles_in(self.z, n, True)
+        cdef Arena scratch = Arena()
+        cdef double* low = scratch.doubles(m)
+        cdef double* high
+        cdef double* terms
+        cdef double* z
+        self.activity, self.row_terms = new_vector(m, &high), new_vector(m, &terms)
+        self.z = new_vector(n, &z)
         with nogil:
             self._tidy()
-            self._sum_rows(high, low, terms)
+            vectorised(self._sum_rows(high, low, terms))
             self._judge_rows(high, low, terms)
-            self._judge_columns(z)
+            vectorised(self._judge_columns(z))
 
     cdef void _tidy(self) noexcept nogil:
         cdef const ModelView* model = &self.model

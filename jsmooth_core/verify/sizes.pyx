@@ -4,12 +4,11 @@ A size that grew with the terms would let a point miss by 0.1 in coordinates nea
 a rounding error.
 """
 
-import numpy as np
-
 from libc.math cimport INFINITY, fabs
 
 from jsmooth_core.model.view cimport ModelView, view_of
-from jsmooth_core.native.array_data cimport doubles_in
+from jsmooth_core.native.arena cimport Arena
+from jsmooth_core.native.array_data cimport copied_vector, new_vector
 
 # Of a row's bound or a column's cost. At the default tolerance this forgives the twelfth digit,
 # which is all that a field of an MPS file holds.
@@ -47,8 +46,8 @@ cdef class Sizes:
     def rows(self, bounds):
         """For violations of these row bounds."""
         cdef int i, count = len(self.arrays[0])
-        sizes = np.array(bounds, np.float64)
-        cdef double* size = doubles_in(sizes, count, True)
+        cdef double* size
+        sizes = copied_vector(bounds, count, &size)
         for i in range(count):
             size[i] = self.of_row(i, size[i])
         return sizes
@@ -57,10 +56,11 @@ cdef class Sizes:
         """A row goes by its largest entry beside the largest of that entry's column, and so on."""
         cdef ModelView view = view_of(model)
         cdef int m = view.rows, n = view.columns, i, j, k
-        self.arrays, scratch = (np.zeros(m), np.zeros(n)), np.zeros(m)
-        cdef double* row = doubles_in(self.arrays[0], m, True)
-        cdef double* column = doubles_in(self.arrays[1], n, True)
-        cdef double* row_largest = doubles_in(scratch, m, True)
+        cdef double* row
+        cdef double* column
+        self.arrays = new_vector(m, &row), new_vector(n, &column)
+        cdef Arena scratch = Arena()
+        cdef double* row_largest = scratch.doubles(m)
         cdef double largest, size
         with nogil:
             for k in range(view.start[n]):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from jsmooth_core import Basis, BasisStatus, Problem, read, solve
-from jsmooth_core.driver import pivots, run
+from jsmooth_core.driver import pivots, strategy
 from jsmooth_core.pivoting.simplex import Simplex
 from tests.claims import assert_known_answer, assert_optimal, assert_vertex
 from tests.highs_oracle import optimal_at
@@ -105,7 +105,8 @@ def test_bad_input_is_named(make, message):
 
 
 def test_pivots_rescue_a_run_that_stalls(monkeypatch):
-    monkeypatch.setattr(run.Progress, "stalled", lambda *_: True)
+    for patience in ("PATIENCE", "LONG_PATIENCE"):
+        monkeypatch.setattr(strategy, patience, 0)
     log = io.StringIO()
     assert_vertex(TIED, solve(TIED, verbose=log))
     assert "Rescue: " in log.getvalue()
@@ -156,7 +157,7 @@ def test_the_time_limit_stops_the_pivots(polling_at_once, monkeypatch):
 
     def begin_too_late(simplex, *arguments):
         begin(simplex, *arguments)
-        monkeypatch.setattr("jsmooth_core.driver.monitor.Monitor.elapsed", 1e9)
+        monkeypatch.setattr("jsmooth_core.driver.monitor.perf_counter", lambda: 1e18)
 
     monkeypatch.setattr(Simplex, "__init__", begin_too_late)
     assert_optimum_without_basis(solve(TIED, time_limit=1000), "time limit")

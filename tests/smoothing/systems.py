@@ -13,8 +13,8 @@ FUNCTIONS = ("min", "fischer-burmeister")
 
 def pairs_at(a, b):
     point = Point(Pairs(np.zeros(len(a)), np.full(len(a), np.inf)), 0, len(a))
-    point.x[:], point.b[:] = a, b
-    point.update_distances()
+    point.place(np.array(a, float), np.zeros(0))
+    point.b[:] = b
     return point
 
 

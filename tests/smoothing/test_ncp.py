@@ -1,4 +1,5 @@
 from decimal import Decimal, localcontext
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -23,9 +24,15 @@ def textbook(ncp, a, b, tau):
 
 
 def linearised(ncp, a, b, tau):
-    smoothing = Smoothing(ncp, len(a))
-    smoothing.linearise(pairs_at(a, b), tau)
-    return smoothing
+    """phi and its derivatives in a, b and mu, as Newton's equation has them."""
+    smoothing, point = Smoothing(ncp, len(a)), pairs_at(a, b)
+    smoothing.linearise(point, tau)
+    in_a, in_b = np.split(smoothing.slopes(point, tau), 2)
+    scale, phi = smoothing.b_hat / in_a, smoothing.values(point, tau)
+    assert smoothing.a_hat / scale == pytest.approx(in_b, rel=1e-14, abs=0)
+    smoothing.aim_at(0.0)
+    assert smoothing.rhs == pytest.approx(-(tau**2) - scale * phi)
+    return SimpleNamespace(phi=phi, in_a=in_a, in_b=in_b, in_mu=-1 / scale)
 
 
 def test_unsmoothed_function_vanishes_exactly_at_complementary_pairs(ncp):
@@ -62,9 +69,9 @@ def test_derivatives_match_finite_differences(ncp):
         above = linearised(ncp, a + da, b + db, np.sqrt(tau**2 + dmu)).phi
         return (above - linearised(ncp, a - da, b - db, np.sqrt(tau**2 - dmu)).phi) / (2 * step)
 
-    assert at.b_hat / at.scale == pytest.approx(slope(step, 0, 0), abs=1e-7)
-    assert at.a_hat / at.scale == pytest.approx(slope(0, step, 0), abs=1e-7)
-    assert -1 / at.scale == pytest.approx(slope(0, 0, step), abs=1e-7)
+    assert at.in_a == pytest.approx(slope(step, 0, 0), abs=1e-7)
+    assert at.in_b == pytest.approx(slope(0, step, 0), abs=1e-7)
+    assert at.in_mu == pytest.approx(slope(0, 0, step), abs=1e-7)
 
 
 @pytest.mark.parametrize(
@@ -79,7 +86,7 @@ def test_derivatives_match_finite_differences(ncp):
 )
 def test_values_and_derivatives_keep_their_digits_where_the_formula_cancels(ncp, a, b, tau):
     at = linearised(ncp, [a], [b], tau)
-    computed = [at.phi[0], at.b_hat[0] / at.scale[0], at.a_hat[0] / at.scale[0]]
+    computed = [at.phi[0], at.in_a[0], at.in_b[0]]
     assert computed == pytest.approx(textbook(ncp, a, b, tau), rel=1e-14, abs=0)
 
 
@@ -87,6 +94,11 @@ def test_each_pair_gets_its_own_smoothing_and_the_common_weight(ncp):
     a, b, weight = np.array([4.0, 0.1, -2.0, -50.0]), np.array([2.0, 0.1, 3.0, 50.0]), 2.0
     smoothing = Smoothing(ncp, 4)
     smoothing.linearise_by_pair(pairs_at(a, b), 1.0, weight, 0.5, 100.0)
-    assert smoothing.mu.tolist() == [8.0, 1.0, 3.0, 100.0]
-    arguments = zip(a / weight, b * weight, np.sqrt(smoothing.mu), strict=True)
-    assert smoothing.phi == pytest.approx([textbook(ncp, *pair)[0] for pair in arguments])
+    mu = np.array([8.0, 1.0, 3.0, 100.0])
+    arguments = zip(a / weight, b * weight, np.sqrt(mu), strict=True)
+    phi, in_a, in_b = np.array([textbook(ncp, *pair) for pair in arguments]).T
+    scale = smoothing.b_hat * weight / in_a
+    assert smoothing.a_hat / weight == pytest.approx(scale * in_b)
+    smoothing.aim_at(0.5)
+    assert smoothing.rhs == pytest.approx(0.5 - mu - scale * phi)
+    assert smoothing.mean_mu == mu.mean()

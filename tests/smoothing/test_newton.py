@@ -16,9 +16,8 @@ def test_the_step_solves_the_smoothed_jacobian_against_the_unsmoothed_residual(n
         Problem(rng.normal(size=6), rng.normal(size=(3, 6)), b, b, lower, upper), ncp
     )
     point, direction, moved = (system.new_point() for _ in range(3))
-    for vector in (point.x, point.y, point.b):
-        vector[:] = rng.normal(size=vector.size)
-    point.update_distances()
+    point.place(rng.normal(size=6), rng.normal(size=3))
+    point.b[:] = rng.normal(size=point.b.size)
     residuals, tau = system.new_residuals(), 0.4
 
     def conditions(step, tau):

@@ -1,0 +1,28 @@
+from jsmooth_core.model.vector_ops cimport add_to, full, times, zeros
+from jsmooth_core.smoothing.condensation cimport Condensation
+from jsmooth_core.smoothing.leftover cimport Leftover
+from jsmooth_core.smoothing.ncp cimport Smoothing
+from jsmooth_core.smoothing.point cimport Pairs, Point
+from jsmooth_core.smoothing.regularisation cimport Regularisation
+from jsmooth_core.smoothing.residuals cimport Residuals
+from jsmooth_core.transform.standard_form cimport StandardForm
+
+cdef double TRUSTED
+
+
+cdef class NewtonSystem:
+    cdef readonly StandardForm form
+    cdef readonly Pairs pairs
+    cdef readonly Smoothing smoothing
+    cdef readonly double solves_per_factorization, work_per_iteration
+    cdef object _kkt, _before_factoring, _krylov, _krylov_steps
+    cdef Condensation _condensation
+    cdef Regularisation _regularisation
+    cdef Leftover _leftover
+    cdef bint _trusted
+
+    cpdef Point new_point(self)
+    cpdef factor(self, Point point, Residuals residuals)
+    cpdef solve(self, Residuals residuals, Point direction, bint rough=*)
+    cdef _correct(self, Point direction)
+    cpdef tuple solve_factored(self, f, g)

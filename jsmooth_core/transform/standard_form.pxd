@@ -1,0 +1,15 @@
+from jsmooth_core.model.columns cimport Columns
+
+
+cdef class StandardForm:
+    cdef readonly object c, A, b, lower, upper
+    cdef readonly double offset, objective_unit, ordinary_cost
+    cdef readonly Py_ssize_t rows, columns, entries
+    cdef Columns _A
+    cdef const double* _c
+    cdef const double* _b
+    cdef const double* _lower
+    cdef const double* _upper
+
+    cpdef product(self, x)
+    cpdef transposed_product(self, y)

@@ -1,0 +1,29 @@
+from jsmooth_core.model.arrays import Mask, Matrix, Vector
+
+class StandardForm:
+    c: Vector
+    A: Matrix
+    b: Vector
+    lower: Vector
+    upper: Vector
+    offset: float
+    objective_unit: float
+    ordinary_cost: float
+    rows: int
+    columns: int
+    entries: int
+    def __init__(
+        self,
+        c: Vector,
+        A: Matrix,
+        b: Vector,
+        lower: Vector,
+        upper: Vector,
+        offset: float = ...,
+        objective_unit: float = ...,
+        ordinary_cost: float = ...,
+    ) -> None: ...
+    @property
+    def free(self) -> Mask: ...
+    def product(self, x: Vector) -> Vector: ...
+    def transposed_product(self, y: Vector) -> Vector: ...
