@@ -32,10 +32,12 @@ def iterate(method, error):
 def test_converges_from_negative_x_and_s(ncp, algorithm, seed):
     problem, x, y = unique_optimum(seed)
     system = system_of(problem, ncp)
-    point = system.new_point()
-    point.x[:], point.b[:] = -5.0, -3.0
-    point.update_distances()
-    *_, last = iterate(method_of(algorithm, system, Start(point, 4.0, 1.0, warm=False)), 1e-10)
+    point, residuals = system.new_point(), system.new_residuals()
+    point.place(np.full(x.size, -5.0), np.zeros(y.size))
+    point.b[:] = -3.0
+    residuals.evaluate(point)
+    start = Start(point, residuals, 4.0, 1.0, warm=False)
+    *_, last = iterate(method_of(algorithm, system, start), 1e-10)
     assert last.x == pytest.approx(x, abs=1e-7)
     assert last.y == pytest.approx(y, abs=1e-7)
 
