@@ -1,36 +1,21 @@
-"""Per-pair work along a direction: step lengths, corrections and averages.
+"""How far a step may go, and how much of a correction lets it go furthest.
 
-A step of length t takes a pair's shadow to about a_hat + t * (a + da - a_hat), and likewise b_hat.
+One over the step length is the largest of one linear function for each pair, and of the constant
+one. So it is convex in the share of the correction, and cutting planes find its least value.
 """
 
-from libc.math cimport fabs, sqrt
+from jsmooth_core.model.tally cimport BLOCK, blocks_of, length_of
+from jsmooth_core.native.vectors cimport vectorised
+from jsmooth_core.smoothing.sides cimport Side, a_side, b_side, change
 
-from jsmooth_core.model.tally cimport BLOCK, Tally, blocks_of, length_of, no_tally, sum_of
-from jsmooth_core.native.array_data cimport Flag, new_mask
-from jsmooth_core.native.vectors cimport vectorised, vectorised_value
-
-
-# The a or the b of every pair.
-cdef struct Side:
-    const double* value
-    const double* shadow
-    const double* step
+cdef int MOST_CUTS = 3
+cdef double NEAR_ENOUGH = 1.01  # times the least value that the cuts allow
 
 
-cdef inline Side a_side(Smoothing s, Point point, Point direction) noexcept nogil:
-    return Side(point._a, s._a_hat, direction._a)
-
-
-cdef inline Side b_side(Smoothing s, Point point, Point direction) noexcept nogil:
-    return Side(point._b, s._b_hat, direction._b)
-
-
-cdef inline double change(Side side, Py_ssize_t k) noexcept nogil:
-    return side.value[k] - side.shadow[k] + side.step[k]
-
-
-cdef inline double after(Side side, Py_ssize_t k, double length) noexcept nogil:
-    return side.shadow[k] + length * change(side, k)
+# One over the step length that a pair allows, as a function of the share.
+cdef struct Cut:
+    double whole  # with all of the correction
+    double slope
 
 
 cpdef (double, double) step_lengths(
@@ -38,133 +23,102 @@ cpdef (double, double) step_lengths(
 ) noexcept:
     """The longest primal and dual steps, up to 1, that take no pair below -reach, weighted."""
     cdef Side a = a_side(s, point, direction), b = b_side(s, point, direction)
-    cdef double primal, dual
     with nogil:
-        primal = vectorised_value(_longest_step(a, reach * s.weight, s.count))
-        dual = vectorised_value(_longest_step(b, reach / s.weight, s.count))
+        return (
+            1 / _blocking(a, a.step, 1, reach * s.weight, s.count).whole,
+            1 / _blocking(b, b.step, 1, reach / s.weight, s.count).whole,
+        )
+
+
+cpdef (double, double) blend(
+    Smoothing s, Point point, Point earlier, Point corrected, double reach
+) noexcept:
+    """Takes back as much of a correction as lengthens the steps, and returns those.
+
+    The primal and the dual part have a share each (Colombo and Gondzio). The result still solves
+    the linear equations, and `s.rhs` becomes what it gives in those of the pairs.
+    """
+    cdef Side a = a_side(s, point, corrected), b = b_side(s, point, corrected)
+    cdef double primal, dual, primal_share, dual_share
+    cdef Py_ssize_t k
+    with nogil:
+        primal_share = _best_share(a, earlier._a, reach * s.weight, s.count, &primal)
+        dual_share = _best_share(b, earlier._b, reach / s.weight, s.count, &dual)
+        _mix(corrected._x, earlier._x, primal_share, point.columns)
+        _mix(corrected._a, earlier._a, primal_share, s.count)
+        _mix(corrected._y, earlier._y, dual_share, point.rows)
+        _mix(corrected._b, earlier._b, dual_share, s.count)
+        for k in range(s.count if min(primal_share, dual_share) < 1 else 0):
+            s._rhs[k] = s._b_hat[k] * corrected._a[k] + s._a_hat[k] * corrected._b[k]
     return primal, dual
 
 
-cdef double _longest_step(Side side, double reach, Py_ssize_t count) noexcept nogil:
+cdef double _best_share(
+    Side side, const double* earlier, double reach, Py_ssize_t count, double* length
+) noexcept nogil:
+    """Also sets the step length that it gives."""
+    cdef Cut cut, falling, rising = _blocking(side, earlier, 1, reach, count)
+    cdef double share = 0, best = 1, least = rising.whole
+    cdef int cuts
+    for cuts in range(1 + MOST_CUTS if rising.slope > 0 else 0):
+        cut = _blocking(side, earlier, share, reach, count)
+        if _at(cut, share) <= least:
+            best, least = share, _at(cut, share)
+        if _at(cut, share) <= NEAR_ENOUGH * _at(rising, share) or (cut.slope > 0 and not cuts):
+            break
+        if cut.slope > 0:
+            rising = cut
+        else:
+            falling = cut
+        share = 1 + (falling.whole - rising.whole) / (rising.slope - falling.slope)
+        share = min(max(share, 0), 1)
+    length[0] = 1 / least
+    return best
+
+
+cdef inline double _at(Cut cut, double share) noexcept nogil:
+    return cut.whole - (1 - share) * cut.slope
+
+
+cdef Cut _blocking(
+    Side side, const double* earlier, double share, double reach, Py_ssize_t count
+) noexcept nogil:
+    """The cut of the pair that allows the shortest step."""
+    cdef Py_ssize_t k = -1
+    cdef const double* other = side.step if share == 1 else earlier  # one array less to read
+    vectorised(_find_blocking(side, other, 1 - share, reach, count, &k))
+    if k < 0:
+        return Cut(1, 0)
+    cdef double room = side.shadow[k] + reach
+    return Cut(-change(side, k) / room, (earlier[k] - side.step[k]) / room)
+
+
+cdef void _find_blocking(
+    Side side, const double* earlier, double taken_back, double reach, Py_ssize_t count,
+    Py_ssize_t* found,
+) noexcept nogil:
     """Few blocks have a pair that shortens the step, and only those are gone through in turn."""
-    cdef double length = 1
-    cdef Py_ssize_t block, k, blocking
+    cdef double fall, length = 1
+    cdef Py_ssize_t block, k, end, blocking
     for block in range(blocks_of(count)):
-        blocking = 0
-        for k in range(block * BLOCK, block * BLOCK + length_of(block, count)):
-            blocking += side.shadow[k] + reach + length * change(side, k) < 0
-        for k in range(block * BLOCK, block * BLOCK + length_of(block, count) * (blocking > 0)):
-            if side.shadow[k] + reach + length * change(side, k) < 0:
-                length = -(side.shadow[k] + reach) / change(side, k)
-    return length
+        blocking, end = 0, block * BLOCK + length_of(block, count)
+        for k in range(block * BLOCK, end):
+            blocking += length * _fall(side, earlier, taken_back, k) > side.shadow[k] + reach
+        for k in range(block * BLOCK, end if blocking else 0):
+            fall = _fall(side, earlier, taken_back, k)
+            if length * fall > side.shadow[k] + reach:
+                length, found[0] = (side.shadow[k] + reach) / fall, k
 
 
-cpdef double mean_product_after(
-    Smoothing s, Point point, Point direction, double primal, double dual
-) noexcept:
-    cdef Side a = a_side(s, point, direction), b = b_side(s, point, direction)
-    with nogil:
-        return vectorised_value(_products_after(a, b, primal, dual, s.count)) / max(s.count, 1)
-
-
-cdef double _products_after(
-    Side a, Side b, double primal, double dual, Py_ssize_t count
+cdef inline double _fall(
+    Side side, const double* earlier, double taken_back, Py_ssize_t k
 ) noexcept nogil:
-    cdef Tally total = no_tally()
-    cdef Py_ssize_t block, lane, k
-    for block in range(blocks_of(count)):
-        for lane in range(length_of(block, count)):
-            k = block * BLOCK + lane
-            total.part[lane] += fabs(after(a, k, primal) * after(b, k, dual))
-    return sum_of(&total)
+    return taken_back * (side.step[k] - earlier[k]) - change(side, k)
 
 
-cpdef subtract_curvature(Smoothing s, Point point, Point direction):
-    """Takes off the right-hand side what Newton's linear model misses along the direction."""
-    cdef Side a = a_side(s, point, direction), b = b_side(s, point, direction)
-    with nogil:
-        vectorised(_subtract_curvature(s, a, b))
-
-
-cdef void _subtract_curvature(Smoothing s, Side a, Side b) noexcept nogil:
-    cdef Py_ssize_t k
-    for k in range(s.count):
-        s._rhs[k] -= change(a, k) * change(b, k)
-    for k in range(s.count if s._excess != NULL else 0):
-        s._rhs[k] += s._excess[k]
-
-
-cpdef pull_in_outliers(
-    Smoothing s, Point point, Point direction, double primal, double dual, double low, double high
-):
-    """Adds to the right-hand side what brings each product after the steps into [low, high]."""
-    cdef Side a = a_side(s, point, direction), b = b_side(s, point, direction)
-    with nogil:
-        vectorised(_pull_in(s, a, b, primal, dual, low, high))
-
-
-cdef void _pull_in(
-    Smoothing s, Side a, Side b, double primal, double dual, double low, double high
+cdef inline void _mix(
+    double* corrected, const double* earlier, double share, Py_ssize_t count
 ) noexcept nogil:
-    cdef double product
     cdef Py_ssize_t k
-    for k in range(s.count):
-        product = after(a, k, primal) * after(b, k, dual)
-        s._rhs[k] += max(min(max(product, low), high) - product, -high)
-
-
-cpdef double mean_product(Point point) noexcept:
-    """The mean of |ab|."""
-    cdef Tally total = no_tally()
-    cdef Py_ssize_t block, lane, k, count = point.pairs.count
-    for block in range(blocks_of(count)):
-        for lane in range(length_of(block, count)):
-            k = block * BLOCK + lane
-            total.part[lane] += fabs(point._a[k] * point._b[k])
-    return sum_of(&total) / max(count, 1)
-
-
-cpdef double balancing_weight(
-    Smoothing s, Point point, Residuals residuals, double far, double least
-) noexcept:
-    """The weight that gives a_hat and b_hat equal means.
-
-    A pair is left out while a bound or cost beyond `far` makes up nearly all of one side. A side
-    that has drifted along an unbounded optimal face counts as `far` at most. Each counts as `least`
-    at least: if one side vanishes, the other must not go unchecked.
-    """
-    cdef Py_ssize_t j, k
-    cdef double priced, a_total = 0, b_total = 0
-    with nogil:
-        for k in range(s.count):
-            if not max(point._a[k], point._b[k]) < far:
-                j = point.pairs._column[k]
-                priced = residuals._column_terms[j] - fabs(residuals.form._c[j])
-                if point._a[k] >= far + 10 * fabs(point._x[j]) or point._b[k] >= far + 10 * priced:
-                    continue
-            a_total += min(s._a_hat[k], far) + least
-            b_total += min(s._b_hat[k], far) + least
-    return sqrt(a_total / b_total) if a_total > 0 and b_total > 0 else s.weight
-
-
-cpdef guess_active(Smoothing s, Point point, double cut, double contrast, double most_doubtful):
-    """Marks the pairs whose distance is vanishing. None if too many are in doubt.
-
-    Near the optimum a step leaves one side of each pair much as it was, and cuts the other `cut`
-    times more (Tapia's indicator, which has no units). Failing that, the smaller side is taken,
-    and is in doubt unless it is `contrast` times smaller.
-    """
-    cdef Py_ssize_t k, doubtful = 0
-    cdef double a, b
-    cdef Flag* is_active
-    active = new_mask(s.count, &is_active)
-    with nogil:
-        for k in range(s.count):
-            a, b = point._a[k] / s._a_hat[k], point._b[k] / s._b_hat[k]
-            if not max(cut * min(a, b), 0.3 / cut) < max(a, b) < 3:
-                a, b = point._a[k] / s.weight, point._b[k] * s.weight
-                doubtful += max(a, b) < contrast * fabs(min(a, b))
-                if doubtful > most_doubtful:
-                    break
-            is_active[k] = a < b
-    return None if doubtful > most_doubtful else active
+    for k in range(count if share < 1 else 0):
+        corrected[k] = earlier[k] + share * (corrected[k] - earlier[k])

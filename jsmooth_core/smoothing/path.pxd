@@ -1,6 +1,6 @@
 from libc cimport math
 
-from jsmooth_core.smoothing cimport line_search
+from jsmooth_core.smoothing cimport line_search, pair_terms
 from jsmooth_core.smoothing.ncp cimport Smoothing
 from jsmooth_core.smoothing.newton cimport NewtonSystem
 from jsmooth_core.smoothing.point cimport Point
@@ -9,6 +9,7 @@ from jsmooth_core.smoothing.residuals cimport Residuals
 cdef double FASTEST_FALL, SLOWEST_FALL, LAG, SMALLEST_MU, LEAST_SIDE, FAR_SIDE, NEGATIVE_PAIR_CAP
 cdef double SHARE_CUT, SMALLEST_SHARE, LOW_OUTLIER, HIGH_OUTLIER, REACH_PER_GAP, BLOCKED, UNBLOCKING
 cdef double FASTEST_RISE, TILT_MEMORY, TILT_RATE, MOST_TILT, LONG_STEP, CLEAR_CONTRAST
+cdef double PROBE_REACH, TRUSTED_PROBE
 
 
 cdef class PathFollowing:

@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass, replace
 
 from jsmooth_core.model.arrays import Mask
-from jsmooth_core.smoothing import line_search
+from jsmooth_core.smoothing import line_search, pair_terms
 from jsmooth_core.smoothing.newton import NewtonSystem
 from jsmooth_core.smoothing.start import Start
 
@@ -44,6 +44,8 @@ WARM = Tactics(
 )
 
 FASTEST_FALL, SLOWEST_FALL = 1e-3, 0.95  # the factor on tau^2 that one step may aim for
+PROBE_REACH = 0.7  # the share of a step's reach that its probe has
+TRUSTED_PROBE = 0.5  # a shorter probe overstates the curvature that the step will meet
 LAG = 0.2  # tau^2 stays above this share of what the step length allows
 SMALLEST_MU = 1e-60
 LEAST_SIDE, FAR_SIDE = 1e-3, 1e3  # in scaled units, for the weight
@@ -101,7 +103,7 @@ class PathFollowing:
             return None
         smoothing, cut = self._smoothing, self._tactics.clear_cut
         doubtful = math.inf if insist else self._tactics.doubtful_share * smoothing.count
-        return line_search.guess_active(smoothing, self.point, cut, CLEAR_CONTRAST, doubtful)
+        return pair_terms.guess_active(smoothing, self.point, cut, CLEAR_CONTRAST, doubtful)
 
     def _predict(self) -> float:
         """Tries a step to tau = 0, and aims the real step by how far that one gets.
@@ -111,12 +113,14 @@ class PathFollowing:
         smoothing, point, probe = self._smoothing, self.point, self._spare
         smoothing.aim_at(0.0)
         self._system.solve(self.residuals, probe, rough=True)
-        primal, dual = line_search.step_lengths(smoothing, point, probe, 0.0)
-        mean = line_search.mean_product_after(smoothing, point, probe, primal, dual)
+        reach = PROBE_REACH * self._tactics.reach * math.sqrt(smoothing.mean_mu)
+        primal, dual = line_search.step_lengths(smoothing, point, probe, reach)
+        mean = pair_terms.mean_product_after(smoothing, point, probe, primal, dual)
         left = min(1.0, mean / smoothing.mean_mu)
         reduction = min(max(FASTEST_FALL, left**3), SLOWEST_FALL)
         smoothing.aim_at(reduction * smoothing.mean_mu)
-        line_search.subtract_curvature(smoothing, point, probe)
+        trust = min(1.0, math.sqrt(primal * dual) / TRUSTED_PROBE)
+        pair_terms.subtract_curvature(smoothing, point, probe, trust)
         return reduction
 
     def _lengthen(self, target: float) -> tuple[float, float]:
@@ -130,11 +134,11 @@ class PathFollowing:
             if min(primal, dual) > self._tactics.long_enough:
                 break
             hoped = min(1.0, 1.5 * primal + 0.1), min(1.0, 1.5 * dual + 0.1)
-            line_search.pull_in_outliers(
+            pair_terms.pull_in_outliers(
                 smoothing, point, self.direction, hoped[0], hoped[1], low, high
             )
             self._system.solve(residuals, self._spare)
-            longer = line_search.step_lengths(smoothing, point, self._spare, reach)
+            longer = line_search.blend(smoothing, point, self.direction, self._spare, reach)
             if not longer[0] + longer[1] > 1.01 * (primal + dual):
                 break
             primal, dual = longer
@@ -148,7 +152,7 @@ class PathFollowing:
         self._least_mu = allowed * max(self._least_mu, LAG * mean_mu)
         if max(primal, dual) < BLOCKED:
             self._least_mu = max(self._least_mu, UNBLOCKING * mean_mu)
-        tau = math.sqrt(max(line_search.mean_product(self.point), self._least_mu, SMALLEST_MU))
+        tau = math.sqrt(max(pair_terms.mean_product(self.point), self._least_mu, SMALLEST_MU))
         if tau * self.step_length > FASTEST_RISE * self.tau:
             tau = FASTEST_RISE * self.tau / self.step_length
         # A rising tau means violations that persist; less smoothing presses harder on those.
@@ -161,6 +165,6 @@ class PathFollowing:
         lead = (dual + 0.01) / (primal + 0.01)
         tilt = math.pow(self._tilt, TILT_MEMORY) * math.pow(lead, TILT_RATE)
         self._tilt = min(max(tilt, 1 / MOST_TILT), MOST_TILT)
-        self._weight = self._tilt * line_search.balancing_weight(
+        self._weight = self._tilt * pair_terms.balancing_weight(
             self._smoothing, self.point, self.residuals, FAR_SIDE * max(self.tau, 1.0), LEAST_SIDE
         )
