@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -24,6 +25,7 @@ NEAR_MISS = 1e-5  # a violation that may well come from data rounded to a few di
 # BLAS shares out no product of a smaller model, and holding it to one thread would be a large
 # part of such a solve.
 SMALL_ROWS, SMALL_COLUMNS = 40, 1000
+_ENDLESS = {Status.INFEASIBLE: math.inf, Status.UNBOUNDED: -math.inf}
 
 
 def solve_once(problem: Problem, options: Options, restart: Restart, kept: Kept) -> Result:
@@ -71,11 +73,10 @@ def _solved(
     if status is Status.OPTIMAL and options.crossover and evidence.basis is None:
         message += f" There is no basis. {stop[1] if stop else _why_no_basis(context)}"
     best = evidence.best
-    endless = {Status.INFEASIBLE: math.inf, Status.UNBOUNDED: -math.inf}
     return Result(
         status=status,
         message=message,
-        objective=sign * endless.get(status, best.objective) + 0.0,
+        objective=sign * _ENDLESS.get(status, best.objective) + 0.0,
         x=best.x,
         duals=times(sign, best.y),
         reduced_costs=times(sign, best.z),
@@ -98,7 +99,7 @@ def _solved(
 
 def _claim(problem: Problem, evidence: Evidence) -> tuple[Status, str] | None:
     if evidence.claim is Status.OPTIMAL:
-        return Status.OPTIMAL, f"Optimal, verified to a tolerance of {evidence.tolerance:g}."
+        return Status.OPTIMAL, _verified_to(evidence.tolerance)
     if evidence.farkas is not None:
         message = explanation.infeasibility(problem, evidence.model, evidence.farkas)
         if evidence.proven_violation < NEAR_MISS:
@@ -110,6 +111,11 @@ def _claim(problem: Problem, evidence: Evidence) -> tuple[Status, str] | None:
     if evidence.claim is Status.UNBOUNDED and evidence.ray is not None:
         return Status.UNBOUNDED, explanation.unboundedness(problem, evidence.ray)
     return None
+
+
+@lru_cache(maxsize=8)
+def _verified_to(tolerance: float) -> str:
+    return f"Optimal, verified to a tolerance of {tolerance:g}."
 
 
 def _why_no_basis(context: Context) -> str:

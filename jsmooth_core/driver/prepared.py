@@ -11,7 +11,7 @@ from jsmooth_core.driver.analyses import Analyses
 from jsmooth_core.driver.kept_presolve import KeptPresolve
 from jsmooth_core.linalg.kkt.parts import Layout
 from jsmooth_core.linalg.kkt.solver import KktSolver
-from jsmooth_core.model.arrays import Vector
+from jsmooth_core.model.arrays import Matrix, Vector
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.transform.equilibration import GEOMETRIC_PASSES, Equilibration
 from jsmooth_core.transform.presolve import Presolved
@@ -51,7 +51,6 @@ class PreparedModel:
         self.model, self._kept = model, kept
         self._auxiliary = auxiliary
         self._presolved: Presolved | None = None
-        self._slacks: dict[bool, Slacks] = {}
         self._reformulations: dict[tuple[bool, Preparation], Reformulation] = {}
 
     def auxiliary(self, model: Minimisation) -> "PreparedModel":
@@ -69,34 +68,31 @@ class PreparedModel:
 
     def reformulation(self, presolved: Presolved | None, how: Preparation) -> Reformulation:
         """Of this model's own `presolved`, or of the model as it is."""
-        reduced = presolved is not None
-        if reduced not in self._slacks:
-            model = self.model if presolved is None else presolved.reduced
-            earlier = self._kept.matrix
-            self._slacks[reduced] = Slacks(model, None if earlier is None else earlier[0])
-        if (reduced, how) not in self._reformulations:
-            slacks = self._slacks[reduced]
-            matrix = self._equilibration(slacks, how)
-            scaling = Scaling(slacks.form, self._weighting(presolved, how), matrix)
-            self._reformulations[reduced, how] = Reformulation(presolved, slacks, scaling)
-        return self._reformulations[reduced, how]
+        key = presolved is not None, how
+        if key not in self._reformulations:
+            slacks = Slacks(self.model if presolved is None else presolved.reduced)
+            form, weighting = slacks.form(), self._weighting(presolved, slacks, how)
+            scaling = Scaling(form, weighting, self._equilibration(slacks, form.A, how))
+            self._reformulations[key] = Reformulation(presolved, slacks, scaling)
+        return self._reformulations[key]
 
-    def _equilibration(self, slacks: Slacks, how: Preparation) -> Equilibration:
-        A, kept = slacks.form.A, self._kept.matrix
+    def _equilibration(self, slacks: Slacks, A: Matrix, how: Preparation) -> Equilibration:
         if how is not USUAL:
             return Equilibration(A, how.scaling_passes)
-        if kept is not None and kept[0].form.A is A:
+        if (kept := self._kept.matrix) is not None and slacks.has_the_matrix_of(kept[0]):
             matrix = kept[1]
         else:
             matrix = Equilibration(A, how.scaling_passes)
         self._kept.matrix = slacks, matrix
         return matrix
 
-    def _weighting(self, presolved: Presolved | None, how: Preparation) -> Weighting:
+    def _weighting(
+        self, presolved: Presolved | None, slacks: Slacks, how: Preparation
+    ) -> Weighting:
         if how.units_from is None:
             return ByMagnitude.of(self.model)
         x, y = how.units_from if presolved is None else presolved.reduce(*how.units_from)
-        return ByIterate(self._slacks[presolved is not None].reduce(x), y)
+        return ByIterate(slacks.reduce(x), y)
 
     def kkt_solver(
         self, back: Reformulation, how: Preparation, threads: int, checkpoint: Checkpoint

@@ -5,10 +5,17 @@ import scipy.sparse as sp
 
 from libc.math cimport INFINITY, fabs
 
-from jsmooth_core.native.array_data cimport doubles_in, ints_in
+from jsmooth_core.native.array_data cimport (
+    copied_indices,
+    copied_vector,
+    doubles_in,
+    ints_in,
+    is_indices,
+    is_vector,
+)
 
 cdef dict EMPTY = dict(vars(sp.csc_array((0, 0))))
-cdef object FLOAT = np.dtype(np.float64), INT = np.dtype(np.int32)
+cdef object CscArray = sp.csc_array, CscMatrix = sp.csc_matrix
 
 
 def assembled(data, indices, indptr, int rows):
@@ -16,60 +23,66 @@ def assembled(data, indices, indptr, int rows):
     shape = rows, len(indptr) - 1
     if "_shape" not in EMPTY:  # SciPy has changed its insides
         return sp.csc_array((data, indices, indptr), shape=shape)
-    matrix = object.__new__(sp.csc_array)
-    vars(matrix).update(EMPTY, _shape=shape, data=data, indices=indices, indptr=indptr)
+    matrix = object.__new__(CscArray)
+    matrix.__dict__ = {**EMPTY, "_shape": shape, "data": data, "indices": indices, "indptr": indptr}
     return matrix
 
 
 def copy_if_canonical(values):
     """A private copy of a valid CSC matrix that needs at most sorting; None for anything else."""
-    if not isinstance(values, (sp.csc_array, sp.csc_matrix)) or values.data.dtype != FLOAT:
+    if not isinstance(values, (CscArray, CscMatrix)):
         return None
     cdef long long rows, columns, count = values.data.size
     rows, columns = values.shape
-    if (values.indptr.size, values.indices.size) != (columns + 1, count):
+    if rows + columns + count >= 2**31 or not is_vector(values.data, count):
         return None
-    indices, indptr = _narrowed(values.indices), _narrowed(values.indptr)
-    if indices is None or indptr is None or rows + columns + count >= 2**31:
+    indices, indptr = _narrowed(values.indices, count), _narrowed(values.indptr, columns + 1)
+    if indices is None or indptr is None:
         return None
-    matrix = assembled(values.data.flatten(), indices, indptr, rows)
-    cdef Form form = _form_of(matrix)
+    cdef double* entry
+    matrix = assembled(copied_vector(values.data, count, &entry), indices, indptr, rows)
+    cdef Form form = _form_of(matrix, rows, columns, count)
     if form == UNSORTED:
         matrix.sort_indices()
-        form = _form_of(matrix)
+        form = _form_of(matrix, rows, columns, count)
     return matrix if form == CANONICAL else None
 
 
-cdef _narrowed(indices):
-    """A copy as int32, or None if that would change it."""
-    if indices.dtype == INT:
-        return indices.flatten()
-    if indices.dtype.kind != "i":
+cdef _narrowed(indices, Py_ssize_t length):
+    """A copy as int32, or None if that would change it or it has another length."""
+    cdef int* index
+    if is_indices(indices, length):
+        return copied_indices(indices, length, &index)
+    if indices.dtype.kind != "i" or indices.shape != (length,):
         return None
-    narrow = indices.astype(INT).ravel()
-    return narrow if (narrow == indices.ravel()).all() else None
+    narrow = indices.astype(np.int32)
+    return narrow if (narrow == indices).all() else None
 
 
 cdef enum Form:
     CANONICAL, UNSORTED, OTHER
 
 
-cdef Form _form_of(matrix) except *:
-    cdef int rows = matrix.shape[0], columns = matrix.shape[1], count = len(matrix.data), j, k
+cdef Form _form_of(matrix, int rows, int columns, int count) except *:
+    cdef int j, k
     cdef const double* entry = doubles_in(matrix.data, count, False)
     cdef const int* row = ints_in(matrix.indices, count)
     cdef const int* start = ints_in(matrix.indptr, columns + 1)
-    cdef bint ascending = True
+    cdef int faults = 0, descents = 0
     if start[0] != 0 or start[columns] != count:
         return OTHER
+    for k in range(count):
+        faults |= (row[k] < 0) | (row[k] >= rows)
+        faults |= (entry[k] == 0) | (not fabs(entry[k]) < INFINITY)
+    for k in range(1, count):
+        descents += row[k] <= row[k - 1]
     for j in range(columns):
-        if not start[j] <= start[j + 1] <= count:
+        k = start[j]
+        if not k <= start[j + 1] <= count:
             return OTHER
-        for k in range(start[j], start[j + 1]):
-            if not (0 <= row[k] < rows and 0 < fabs(entry[k]) < INFINITY):
-                return OTHER
-            ascending &= k == start[j] or row[k - 1] < row[k]
-    return CANONICAL if ascending else UNSORTED
+        if 0 < k < start[j + 1]:  # a column may begin anywhere
+            descents -= row[k] <= row[k - 1]
+    return OTHER if faults else UNSORTED if descents else CANONICAL
 
 
 def stacked(top, bottom):

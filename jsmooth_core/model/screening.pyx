@@ -1,13 +1,9 @@
 """One quick pass over a vector, to tell whether it needs a closer look."""
 
-from numpy import dtype, ndarray
-
 from libc.math cimport INFINITY, fabs
 
 from jsmooth_core.model.vector_ops cimport full
-from jsmooth_core.native.array_data cimport copied_vector, doubles_in, freeze
-
-cdef object FLOAT = dtype(float)
+from jsmooth_core.native.array_data cimport copied_vector, doubles_in, freeze, is_vector
 
 
 def is_within(values, double least, double most):
@@ -31,9 +27,7 @@ def plain_copy(values, Py_ssize_t size, double huge, bint infinite):
     if type(values) is float:
         vector = full(size, values)
         value = doubles_in(vector, size, False)
-    elif type(values) is ndarray and values.dtype is FLOAT and values.strides == (8,):
-        if len(values) != size or not values.flags.aligned:
-            return None
+    elif is_vector(values, size):
         vector = copied_vector(values, size, &value)
     else:
         return None

@@ -5,7 +5,10 @@ cdef class Arena:
     cdef list large
     cdef void** small
     cdef int small_count, small_room
+    cdef char* shared
+    cdef int64_t shared_used
 
+    cdef void* take_shared(self, int64_t size) noexcept
     cdef void* take_small(self, int64_t size) noexcept
     cdef void* take(self, int64_t size) except NULL
     cdef int* ints(self, int64_t count) except NULL

@@ -1,7 +1,7 @@
 """Raw arrays that are freed together with their owner.
 
-Each array is an allocation of its own, of exactly the size asked for, so that AddressSanitizer
-sees any overrun. A loop that writes one entry ahead must ask for that entry.
+Tiny arrays share an allocation. Under AddressSanitizer each has its own, of exactly the size asked
+for, so that any overrun is seen. A loop that writes one entry ahead must ask for that entry.
 """
 
 from libc.stdlib cimport free, malloc, realloc
@@ -10,6 +10,16 @@ from libc.string cimport memset
 from jsmooth_core.native.array_data cimport new_bytes
 
 from jsmooth_core.native.memory import allocation_error
+
+cdef extern from *:
+    """
+    #ifdef __SANITIZE_ADDRESS__
+    #define SHARED_BLOCK 0
+    #else
+    #define SHARED_BLOCK 4096
+    #endif
+    """
+    const int SHARED_BLOCK
 
 cdef int64_t LARGE = 1 << 16  # these come from NumPy, which asks for huge pages where they help
 
@@ -24,7 +34,11 @@ cdef class Arena:
         free(self.small)
 
     cdef void* take(self, int64_t size) except NULL:
-        cdef void* address = self.take_small(size) if 0 <= size < LARGE else NULL
+        cdef void* address = NULL
+        if 0 <= size < SHARED_BLOCK // 4:
+            address = self.take_shared((size + 15) // 16 * 16)
+        elif 0 <= size < LARGE:
+            address = self.take_small(size)
         if address != NULL:
             return address
         try:
@@ -35,6 +49,15 @@ cdef class Arena:
             self.large = []
         self.large.append(allocation)
         return address
+
+    cdef void* take_shared(self, int64_t size) noexcept:
+        """NULL if there is no room."""
+        if self.shared == NULL or self.shared_used + size > SHARED_BLOCK:
+            self.shared, self.shared_used = <char*>self.take_small(SHARED_BLOCK), 0
+            if self.shared == NULL:
+                return NULL
+        self.shared_used += size
+        return self.shared + self.shared_used - size
 
     cdef void* take_small(self, int64_t size) noexcept:
         """NULL if there is no room."""

@@ -24,6 +24,14 @@ cdef Flag* flags_in(object array, int64_t length) except? NULL:
     return <Flag*>data_of(array, length, cnp.NPY_BOOL, "bool")
 
 
+cdef bint is_vector(object array, int64_t length) noexcept:
+    return cnp.PyArray_CheckExact(array) and fits(<cnp.ndarray>array, length, cnp.NPY_FLOAT64)
+
+
+cdef bint is_indices(object array, int64_t length) noexcept:
+    return cnp.PyArray_CheckExact(array) and fits(<cnp.ndarray>array, length, cnp.NPY_INT32)
+
+
 cdef inline void* data_of(object array, int64_t length, int kind, str name) except? NULL:
     if not (cnp.PyArray_Check(array) and fits(<cnp.ndarray>array, length, kind)):
         raise ValueError(f"expected a contiguous array of {length} {name} entries")
@@ -52,6 +60,10 @@ cdef object new_mask(int64_t length, Flag** data):
     return allocated(length, cnp.NPY_BOOL, True, <void**>data)
 
 
+cdef object new_labels(int64_t length, int64_t** data):
+    return allocated(length, cnp.NPY_INT64, True, <void**>data)
+
+
 cdef object new_codes(int64_t length, signed char** data):
     return allocated(length, cnp.NPY_INT8, True, <void**>data)
 
@@ -64,6 +76,13 @@ cdef object copied_vector(object array, int64_t length, double** data):
     cdef const double* source = doubles_in(array, length, False)
     copy = allocated(length, cnp.NPY_FLOAT64, False, <void**>data)
     memcpy(data[0], source, length * sizeof(double))
+    return copy
+
+
+cdef object copied_indices(object array, int64_t length, int** data):
+    cdef const int* source = ints_in(array, length)
+    copy = allocated(length, cnp.NPY_INT32, False, <void**>data)
+    memcpy(data[0], source, length * sizeof(int))
     return copy
 
 

@@ -1,9 +1,12 @@
 """Typical sizes of bounds and costs. Zeros and infinities have no size."""
 
 from libc.math cimport INFINITY, fabs, frexp, rint
+from libc.stdlib cimport qsort
 
 from jsmooth_core.native.array_data cimport doubles_in, new_vector
 from jsmooth_core.transform.standard_form cimport StandardForm
+
+cdef Py_ssize_t FEW = 64  # NumPy sorts faster, but takes long to get going
 
 
 def median_size(*vectors):
@@ -22,11 +25,19 @@ def median_size(*vectors):
                 count += 1
     if count == 0:
         return 1.0
-    sizes[:count].sort()
+    if count < FEW:
+        qsort(size, count, sizeof(double), _compare)
+    else:
+        sizes[:count].sort()
     for k in range(1, count):
         size[distinct] = size[k]
         distinct += size[k] != size[distinct - 1]
     return size[(distinct - 1) // 2]
+
+
+cdef int _compare(const void* first, const void* second) noexcept nogil:
+    cdef double a = (<const double*>first)[0], b = (<const double*>second)[0]
+    return (a > b) - (a < b)
 
 
 def fading_weights(StandardForm form, double bound_reach, double cost_reach):

@@ -1,14 +1,13 @@
 """Equality form: each inequality row gets a slack column, and bounds stay bounds."""
 
-from numpy import int64
-
 from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from jsmooth_core.model.view cimport view_of
 from jsmooth_core.native.arena cimport Arena
-from jsmooth_core.native.array_data cimport doubles_in, ints_in, new_bytes, new_indices, new_vector
+from jsmooth_core.native.array_data cimport doubles_in, ints_in, new_indices, new_labels, new_vector
+from jsmooth_core.transform.standard_form cimport StandardForm
 
 from jsmooth_core.model.matrices import assembled
 from jsmooth_core.transform.sameness import same_matrix
@@ -22,33 +21,31 @@ cdef class Slacks:
     """Writes row_lower <= Ax <= row_upper as Ax - s = 0 with s between those sides.
 
     The sides stay on the slack, not in b, so that a huge inactive side costs no digits.
-    Fixed columns, which presolve would have removed, move into b. The form shares the matrix
-    of an `earlier` one if it would come out the same.
+    Fixed columns, which presolve would have removed, move into b.
     """
 
-    def __init__(self, model, Slacks earlier=None):
+    def __init__(self, model):
         self.model, self.view = model, view_of(model)
+        cdef Py_ssize_t i, j
+        for j in range(self.view.columns):
+            self.moving += _moves(&self.view, j)
+        for i in range(self.view.rows):
+            self.inequalities += _has_slack(&self.view, i)
+
+    def form(self):
+        """Made anew, since it is needed only until it has been scaled."""
         cdef const ModelView* view = &self.view
         cdef double offset = 0
-        cdef Py_ssize_t i, j
+        cdef Py_ssize_t j
         for j in range(view.columns):
-            self.moving += _moves(view, j)
             offset += 0 if _moves(view, j) else view.c[j] * view.lower[j]
-        for i in range(view.rows):
-            self.inequalities += _has_slack(view, i)
-        if earlier is not None and self._has_the_matrix_of(earlier):
-            A = earlier.form.A
-        elif self.moving == view.columns and not self.inequalities:
-            A = model.A
-        else:
-            A = self._matrix()
-        self.form = StandardForm(
+        return StandardForm(
             self._by_column(view.c, NULL),
-            A,
+            self._matrix() if self.inequalities or self.moving < view.columns else self.model.A,
             self._right_hand_side(),
             self._by_column(view.lower, view.row_lower),
             self._by_column(view.upper, view.row_upper),
-            model.offset + offset,
+            self.model.offset + offset,
         )
 
     cdef _right_hand_side(self):
@@ -93,7 +90,7 @@ cdef class Slacks:
                 column += 1
         return assembled(data, indices, indptr, view.rows)
 
-    cdef bint _has_the_matrix_of(self, Slacks other) except -1:
+    def has_the_matrix_of(self, Slacks other):
         cdef Py_ssize_t i, j
         if not same_matrix(self.model.A, other.model.A):
             return False
@@ -124,10 +121,9 @@ cdef class Slacks:
         cdef Py_ssize_t m = self.view.rows, n = self.view.columns, i, j, at = 0
         cdef const int* row = NULL if kept is None else ints_in(kept.rows, m)
         cdef const int* column = NULL if kept is None else ints_in(kept.columns, n)
-        cdef void* address
-        both = new_bytes((m + self.form.columns) * sizeof(int64_t), &address).view(int64)
-        cdef int64_t* of_row = <int64_t*>address
-        cdef int64_t* of_column = of_row + m
+        cdef int64_t* of_row
+        cdef int64_t* of_column
+        both = new_labels(m, &of_row), new_labels(self.moving + self.inequalities, &of_column)
         for j in range(n):
             if _moves(&self.view, j):
                 of_column[at], at = column[j] if column != NULL else j, at + 1
@@ -135,7 +131,7 @@ cdef class Slacks:
             of_row[i] = row[i] if row != NULL else i
             if _has_slack(&self.view, i):
                 of_column[at], at = FIRST_SLACK_LABEL + of_row[i], at + 1
-        return both[:m], both[m:]
+        return both
 
     cpdef reduce(self, x):
         cdef const ModelView* view = &self.view
@@ -149,7 +145,7 @@ cdef class Slacks:
         return self._by_column(value, activity)
 
     cpdef restore(self, x, bint ray=False):
-        cdef const double* value = doubles_in(x, self.form.columns, False)
+        cdef const double* value = doubles_in(x, self.moving + self.inequalities, False)
         cdef double* restored
         cdef Py_ssize_t j, at = 0
         values = new_vector(self.view.columns, &restored)

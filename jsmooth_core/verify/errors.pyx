@@ -32,20 +32,6 @@ cdef class Errors:
     `cost_of_violations` + `cost_of_strays`.
     """
 
-    cdef readonly object x, y, z, activity, row_terms
-    cdef readonly double objective, primal, dual, slackness, cost_of_violations, cost_of_strays
-    cdef readonly double primal_terms, dual_terms, coupling
-    cdef readonly double excused
-    """The largest share of its terms that a stray of any size was put down to rounding."""
-    cdef readonly double unexcused
-    """What `primal` would be if nothing were put down to rounding."""
-    cdef ModelView model
-    cdef Sizes sizes
-    cdef bint on_face
-    cdef const unsigned char* basic
-    cdef double *_x
-    cdef double *_y
-
     def __init__(self, model, Sizes sizes, x, y, bint on_face, basic):
         self.model, self.sizes, self.on_face = view_of(model), sizes, on_face
         cdef int m = self.model.rows, n = self.model.columns

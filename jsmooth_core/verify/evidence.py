@@ -58,12 +58,10 @@ class Evidence:
             return self.feasible
         if self.optimum is None and self._best is None and self.start is not None:
             self.note_point(*self.start)
+        if (point := self.optimum or self._best) is not None:
+            return point
         rows, columns = self.model.A.shape
-        return (
-            self.optimum
-            or self._best
-            or assess(self.model, self.sizes, np.zeros(columns), np.zeros(rows))
-        )
+        return assess(self.model, self.sizes, np.zeros(columns), np.zeros(rows))
 
     @property
     def proven_violation(self) -> float:
@@ -111,7 +109,7 @@ class Evidence:
     def offer_feasible_vertex(self, vertex: Vertex) -> None:
         point = self._assess_vertex(Vertex(vertex.x, np.zeros(vertex.y.size), vertex.basic))
         if point.primal <= self.tolerance:
-            self.feasible = point._replace(basis=None)
+            self.feasible, point.basis = point, None
 
     def _assess_vertex(self, vertex: Vertex) -> Assessment:
         start = None if self.start is None else self.start[0]

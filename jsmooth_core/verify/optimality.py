@@ -1,7 +1,6 @@
 """The stopping test, on the user's own data. docs/statuses.md says what it promises."""
 
 import math
-from typing import NamedTuple
 
 from jsmooth_core.basis import Basis
 from jsmooth_core.model.arrays import Vector
@@ -22,19 +21,16 @@ SMALL_OBJECTIVE, NOISE = 0.1, 1e-15  # below the first, a vertex's errors must s
 SMALLEST_OBJECTIVE = 1e-12  # below this an objective need not have all its digits
 
 
-class Assessment(NamedTuple):
+class Assessment:
     """A point, tidied as it would be returned, and its relative errors. NaN counts as infinite."""
 
-    x: Vector
-    y: Vector
-    z: Vector
-    objective: float
-    primal: float
-    dual: float
-    gap: float
-    objective_size: float  # what the gap is relative to
-    on_face: bool
-    basis: Basis | None = None
+    def __init__(self, errors: Errors, offset: float, on_face: bool) -> None:
+        self.x, self.y, self.z = errors.x, errors.y, errors.z
+        self.objective = errors.objective + offset
+        self.primal, self.dual, self.gap = errors.primal, errors.dual, math.inf
+        self.objective_size = 1.0  # what the gap is relative to
+        self.on_face = on_face
+        self.basis: Basis | None = None
 
     @property
     def error(self) -> float:
@@ -46,10 +42,10 @@ def assess(
 ) -> Assessment:
     """`on_face` allows a multiplier only where its bound is met."""
     errors = Errors(model, sizes, x, y, on_face, None)
-    objective = errors.objective + model.offset
-    gap, size = _gap(errors, 1 + abs(objective) + CANCELLATION * errors.primal_terms)
-    point = errors.x, errors.y, errors.z
-    return Assessment(*point, objective, errors.primal, errors.dual, gap, size, on_face)
+    point = Assessment(errors, model.offset, on_face)
+    size = 1 + abs(point.objective) + CANCELLATION * errors.primal_terms
+    point.gap, point.objective_size = _gap(errors, size)
+    return point
 
 
 def assess_vertex(
@@ -66,20 +62,21 @@ def assess_vertex(
     the solve was about as large.
     """
     errors = Errors(model, sizes, vertex.x, vertex.y, True, vertex.basic)
-    objective = errors.objective + model.offset
-    primal, (gap, size) = errors.primal, _gap(errors, 1 + abs(objective))
+    point = Assessment(errors, model.offset, True)
+    primal = errors.primal
+    gap, size = _gap(errors, 1 + abs(point.objective))
     if size < SMALL_OBJECTIVE and model.c.any():
         # A basic variable has no multiplier, so the gap does not show what its violation is worth.
         gap = max(gap, (max(primal, errors.dual) - NOISE) * SMALL_OBJECTIVE / size)
     if optimum is not None:
         net_gap = errors.slackness + errors.cost_of_violations + errors.cost_of_strays
-        difference = abs(objective - optimum.objective) + abs(net_gap)
+        difference = abs(point.objective - optimum.objective) + abs(net_gap)
         gap = min(gap, max(optimum.gap, difference / LEEWAY / optimum.objective_size))
     elif errors.unexcused / REMOTE_LEEWAY > max(primal, ROUNDING) and _is_remote(errors.x, start):
         primal = errors.unexcused / REMOTE_LEEWAY
-    basis = verified_basis(model, errors, vertex.basic)
-    point = errors.x, errors.y, errors.z
-    return Assessment(*point, objective, primal, errors.dual, gap, size, True, basis)
+    point.primal, point.gap, point.objective_size = primal, gap, size
+    point.basis = verified_basis(model, errors, vertex.basic)
+    return point
 
 
 def _is_remote(x: Vector, start: Vector | None) -> bool:

@@ -26,7 +26,7 @@ class Part(NamedTuple):
     entries: Positions
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Layout:
     """A sorted CSC pattern, with a label for each row and column, and the weak columns."""
 
