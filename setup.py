@@ -27,6 +27,10 @@ SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize
 if CHECKS == "sanitize":
     # Python's own flags make signed overflow wrap, which would hide it from UBSan.
     FLAGS = ["-O1", "-g1", "-fno-omit-frame-pointer", "-fno-wrapv", UNFUSED, *SANITIZERS]
+# These modules hold no compensated sum, so they may fuse. Their loops are vectorised by hand, or
+# are too short to gain from it.
+KERNELS = ("ldl/outer_product.pyx", "ldl/panel.pyx", "ldl/triangular.pyx", "kkt/schur_solver.pyx")
+KERNEL_FLAGS = FLAGS if os.name == "nt" else [*FLAGS, "-ffp-contract=fast", "-fno-tree-vectorize"]
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": bool(CHECKS),
@@ -67,7 +71,7 @@ extensions = [
         depends=["setup.py"],  # for the flags
         include_dirs=[numpy.get_include()],
         define_macros=[("NPY_NO_DEPRECATED_API", "NPY_2_0_API_VERSION")],
-        extra_compile_args=FLAGS,
+        extra_compile_args=KERNEL_FLAGS if path.as_posix().endswith(KERNELS) else FLAGS,
         extra_link_args=SANITIZERS if CHECKS == "sanitize" else [],
     )
     for path in sorted(Path("jsmooth_core").rglob("*.pyx"))

@@ -7,21 +7,24 @@ A thread calls BLAS only between `enter_gate` and `leave_gate`. In between it mu
 GIL, which the thread that closes the gate may hold.
 """
 
-from jsmooth_core.native.atomics cimport shared_add, shared_swap, shared_write, yield_core
+from jsmooth_core.native.atomics cimport (
+    memory_fence,
+    shared_add,
+    shared_swap,
+    shared_write,
+    yield_core,
+)
 
 cdef extern from *:
     """
     #ifdef _WIN32
     #define pthread_atfork(before, in_parent, in_child) 0
-    #define memory_fence() MemoryBarrier()
     #else
     #include <pthread.h>
-    #define memory_fence() __atomic_thread_fence(__ATOMIC_SEQ_CST)
     #endif
     """
     ctypedef void (*Hook)() noexcept nogil
     int pthread_atfork(Hook before, Hook in_parent, Hook in_child)
-    void memory_fence() noexcept nogil
 
 
 cdef void enter_gate() noexcept nogil:

@@ -7,10 +7,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from jsmooth_core.native.blas import single_threaded_blas
+from jsmooth_core.native.vectors import limit_lanes
 from tests.linalg.matrices import analyse, as_matrix, solve_random
 from tests.native.children import Fork
 
-BLOCK = as_matrix(np.random.default_rng(0).normal(size=(12, 12)))
+BLOCK = as_matrix(np.random.default_rng(0).normal(size=(16, 8)))  # just enough for BLAS
 
 
 def keep_factoring(A, solver, stop):
@@ -22,7 +23,8 @@ def keep_factoring(A, solver, stop):
 
 
 def main():
-    A, stop = as_matrix(sp.block_diag([BLOCK] * 3000)), threading.Event()
+    limit_lanes(2)  # the portable code calls BLAS for the smallest products
+    A, stop = as_matrix(sp.block_diag([BLOCK] * 2000)), threading.Event()
     with single_threaded_blas(), ThreadPoolExecutor(2) as others:
         busy = [others.submit(keep_factoring, A, analyse(A, threads), stop) for threads in (1, 2)]
         try:

@@ -10,10 +10,24 @@ from libc.stdint cimport int64_t
 from jsmooth_core.linalg.kkt.assembly cimport SchurComplement
 from jsmooth_core.linalg.ldl.factor cimport NumericFactor
 from jsmooth_core.linalg.ldl.substitution cimport Substitution
-from jsmooth_core.native.helper_threads cimport Helpers, dismiss, run, start_helpers
 from jsmooth_core.native.arena cimport Arena
 from jsmooth_core.native.array_data cimport doubles_in
+from jsmooth_core.native.helper_threads cimport Helpers, dismiss, engage_helpers, run
 from jsmooth_core.native.interrupts cimport tick
+from jsmooth_core.native.vectors cimport vectorised
+
+
+# The eliminated columns up to slot `end`, and the vectors of a solve.
+cdef struct Columns:
+    int64_t end
+    const int* start
+    const int* pivot
+    const int* column_at
+    const double* value
+    const double* weight
+    const double* f
+    double* x
+    double* by_pivot
 
 
 @cython.final
@@ -47,7 +61,7 @@ cdef class SchurSolver:
         threads = max(threads, 1)
         if self.substitution is None or self.substitution.parts != threads:
             self.share_out(threads)
-        self.helpers = start_helpers(threads, self.numeric.calls_blas)
+        self.helpers = engage_helpers(threads, False)
         try:
             with nogil:
                 self.load(row_rhs)
@@ -101,38 +115,94 @@ cdef class SchurSolver:
                 self.unknowns[k] += copy[k]
                 copy[k] = 0.0
 
-    cdef void fold(self, int part) noexcept nogil:
-        """Add A (f / h) to the right-hand side."""
-        cdef const int* start = self.matrix.start
-        cdef const int* pivot = self.matrix.pivot
-        cdef const double* value = self.matrix.value
-        cdef double* rhs = self.substitution.copies[part] if part else self.unknowns
-        cdef int64_t slot, p
-        cdef double scale
-        for slot in range(self.part_start[part], self.part_start[part + 1]):
-            scale = self.f[self.matrix.column_at[slot]] * self.matrix.weight[slot]
-            for p in range(start[slot], start[slot + 1]):
-                rhs[pivot[p]] += value[p] * scale
-
-    cdef void recover(self, int part) noexcept nogil:
-        """Find x = (A'y - f) / h."""
-        cdef const int* start = self.matrix.start
-        cdef const int* pivot = self.matrix.pivot
-        cdef const double* value = self.matrix.value
-        cdef const double* y = self.unknowns
-        cdef int64_t slot, j, p
-        cdef double total
-        for slot in range(self.part_start[part], self.part_start[part + 1]):
-            total = 0.0
-            for p in range(start[slot], start[slot + 1]):
-                total += value[p] * y[pivot[p]]
-            j = self.matrix.column_at[slot]
-            self.x[j] = (total - self.f[j]) * self.matrix.weight[slot]
+    cdef Columns share_of(self, int part) noexcept nogil:
+        return Columns(
+            self.part_start[part + 1], self.matrix.start, self.matrix.pivot, self.matrix.column_at,
+            self.matrix.value, self.matrix.weight, self.f, self.x, self.unknowns,
+        )
 
 
 cdef void fold_part(void* solver, int part) noexcept nogil:
-    (<SchurSolver>solver).fold(part)
+    cdef Columns columns = (<SchurSolver>solver).share_of(part)
+    cdef int first = (<SchurSolver>solver).part_start[part]
+    if part > 0:
+        columns.by_pivot = (<SchurSolver>solver).substitution.copies[part]
+    vectorised(visit_columns(columns, first, True))
 
 
 cdef void recover_part(void* solver, int part) noexcept nogil:
-    (<SchurSolver>solver).recover(part)
+    cdef Columns columns = (<SchurSolver>solver).share_of(part)
+    cdef int first = (<SchurSolver>solver).part_start[part]
+    vectorised(visit_columns(columns, first, False))
+
+
+cdef inline void visit_columns(Columns columns, int64_t slot, bint folding) noexcept nogil:
+    """Equal lengths come together, so each short length has a loop of its own, unrolled."""
+    cdef int64_t length
+    while slot < columns.end:
+        length = columns.start[slot + 1] - columns.start[slot]
+        if length == 1:
+            slot = visit_run(columns, slot, 1, folding)
+        elif length == 2:
+            slot = visit_run(columns, slot, 2, folding)
+        elif length == 3:
+            slot = visit_run(columns, slot, 3, folding)
+        elif length == 4:
+            slot = visit_run(columns, slot, 4, folding)
+        elif length == 5:
+            slot = visit_run(columns, slot, 5, folding)
+        elif length == 6:
+            slot = visit_run(columns, slot, 6, folding)
+        else:
+            slot = visit_run(columns, slot, length, folding)
+
+
+cdef inline int64_t visit_run(
+    Columns columns, int64_t slot, int64_t length, bint folding
+) noexcept nogil:
+    """Return the first slot with another length."""
+    cdef int64_t j, p = columns.start[slot]
+    cdef double weight
+    while True:
+        j, weight = columns.column_at[slot], columns.weight[slot]
+        if folding:  # add A (f / h) to the right-hand side
+            add_column(
+                columns.by_pivot, columns.pivot + p, columns.value + p, length,
+                columns.f[j] * weight,
+            )
+        else:  # x = (A'y - f) / h
+            columns.x[j] = weight * (
+                dot_column(columns.by_pivot, columns.pivot + p, columns.value + p, length)
+                - columns.f[j]
+            )
+        slot, p = slot + 1, p + length
+        if slot == columns.end or columns.start[slot + 1] != p + length:
+            return slot
+
+
+cdef inline void add_column(
+    double* target, const int* index, const double* value, int64_t length, double scale
+) noexcept nogil:
+    cdef int64_t k, p = 0
+    while p + 4 <= length:
+        for k in range(4):
+            target[index[p + k]] += value[p + k] * scale
+        p += 4
+    for k in range(length & 3):
+        target[index[p + k]] += value[p + k] * scale
+
+
+cdef inline double dot_column(
+    const double* y, const int* index, const double* value, int64_t length
+) noexcept nogil:
+    cdef int64_t k, p = 0
+    cdef double total = 0.0
+    while p + 4 <= length:
+        total += (  # only one addition in four waits for the one before
+            value[p] * y[index[p]] + value[p + 1] * y[index[p + 1]]
+            + value[p + 2] * y[index[p + 2]] + value[p + 3] * y[index[p + 3]]
+        )
+        p += 4
+    for k in range(length & 3):
+        total += value[p + k] * y[index[p + k]]
+    return total

@@ -1,3 +1,4 @@
+cimport cython
 from libc.stdint cimport int64_t
 
 from jsmooth_core.linalg.ldl.matrix cimport SymmetricMatrix
@@ -9,6 +10,7 @@ from jsmooth_core.native.helper_threads cimport Helpers
 from jsmooth_core.native.interrupts cimport Poller
 
 
+@cython.final
 cdef class NumericFactor:
     cdef Arena arena
     cdef SymbolicFactor symbolic

@@ -5,24 +5,32 @@ factored. One thread does all that, and applies the updates in a fixed order. Th
 therefore the same to the last bit however the panels are shared out.
 """
 
+cimport cython
 from libc.math cimport fabs
 from libc.string cimport memset
 
-from jsmooth_core.linalg.ldl.panel cimport (
-    CHUNK,
-    PivotRule,
-    apply_update,
-    factor_columns,
-    may_call_blas,
-)
+from jsmooth_core.linalg.ldl.outer_product cimport CHUNK, may_call_blas
+from jsmooth_core.linalg.ldl.panel cimport PivotRule, apply_update, factor_columns
 from jsmooth_core.linalg.ldl.schedule cimport Task, schedule_factorization
 from jsmooth_core.linalg.ldl.symbolic cimport Panel, Update, UpdateLists
-from jsmooth_core.native.atomics cimport shared_add, shared_read, shared_write, yield_core
+from jsmooth_core.native.atomics cimport shared_add, shared_read, shared_write
 from jsmooth_core.native.blas_gate cimport enter_gate, give_way, leave_gate
-from jsmooth_core.native.helper_threads cimport dismiss, finish, lost_in_fork, post, start_helpers
+from jsmooth_core.native.helper_threads cimport (
+    announce_flags,
+    dismiss,
+    engage_helpers,
+    finish,
+    lost_in_fork,
+    post,
+    wait_for_flag,
+)
 from jsmooth_core.native.interrupts cimport poll_is_due
 
+# Microseconds that a thread sleeps for a panel before it polls, or sees that the work is cancelled.
+cdef int NAP = 10_000
 
+
+@cython.final
 cdef class NumericFactor:
     def __init__(self, SymmetricMatrix matrix, Poller poller):
         cdef SymbolicFactor symbolic = matrix.symbolic
@@ -66,11 +74,11 @@ cdef class NumericFactor:
             self.scratches[thread].replaced = 0
         self.next_task = self.cancelled = 0
         memset(self.done, 0, self.symbolic.panel_count * sizeof(int))
-        self.helpers = start_helpers(threads, self.calls_blas)
+        self.helpers = engage_helpers(threads, self.calls_blas)
         try:
             with nogil:
                 self.matrix.prepare()
-                post(self.helpers, assist, <void*>self, threads)
+                post(self.helpers, assist, <void*>self, self.helpers.threads)
                 enter_gate()
                 self.work(0)  # raises only from a poll, which is outside the gate
                 leave_gate()
@@ -78,13 +86,14 @@ cdef class NumericFactor:
             shared_write(&self.cancelled, 1)
             forked = lost_in_fork(self.helpers)
             if not forked:
+                announce_flags(self.helpers)
                 finish(self.helpers)
             dismiss(self.helpers)
         return not forked
 
     cdef int equip(self, int threads) except -1:
         cdef int64_t widest = self.symbolic.widest, tallest = self.symbolic.tallest
-        cdef int64_t scaled = widest * max(widest, self.matrix.outer.widest)
+        cdef int64_t scaled = max(widest, 4) * max(widest, self.matrix.outer.widest)
         cdef Scratch* scratches = <Scratch*>self.arena.take(threads * sizeof(Scratch))
         cdef Scratch* scratch
         cdef int thread
@@ -93,7 +102,7 @@ cdef class NumericFactor:
             scratch.place = self.arena.ints(self.symbolic.size)
             scratch.index = self.arena.ints(tallest)
             scratch.scaled = <double*>self.arena.take(8 * scaled)
-            scratch.product = <double*>self.arena.take(8 * widest * min(CHUNK, tallest))
+            scratch.chunk = <double*>self.arena.take(8 * widest * min(CHUNK, tallest))
         self.schedule = schedule_factorization(self.symbolic, threads)
         self.scratches, self.scratch_count = scratches, threads
         return 0
@@ -108,10 +117,11 @@ cdef class NumericFactor:
                 if not self.factor_panel(t, thread):
                     return 0
                 shared_write(&self.done[t], 1)
+            announce_flags(self.helpers)
             claim = shared_add(&self.next_task, 1)
-        if thread == 0:
-            for t in range(self.symbolic.panel_count):
-                if not self.wait_for(t, thread):
+        if thread == 0 and self.symbolic.size > 0:
+            for claim in range(self.schedule.count):
+                if not self.wait_for(self.schedule.tasks[claim].end - 1, thread):
                     break
         return 0
 
@@ -137,7 +147,7 @@ cdef class NumericFactor:
                 if not carry_on(self, thread, work):
                     return False
                 work = 0
-        factor_columns(&self.arrays, panel, 0, panel.width, scratch)
+        factor_columns(&self.arrays, panel, scratch)
         return carry_on(self, thread, work)
 
     cdef int load_panel(self, int t, int thread) except -1 nogil:
@@ -166,11 +176,13 @@ cdef class NumericFactor:
         return carry_on(self, thread, 2 * work)
 
     cdef int wait_for(self, int t, int thread) except -1 nogil:
+        cdef bint woken
         while not shared_read(&self.done[t]):
-            if not carry_on(self, thread, 1000):
+            leave_gate()
+            woken = wait_for_flag(self.helpers, thread, &self.done[t], NAP)
+            enter_gate()
+            if not carry_on(self, thread, 1000 if woken else 1000 * NAP):
                 return False
-            give_way()
-            yield_core()
         return True
 
 

@@ -1,107 +1,94 @@
 # Inner loops on up to four adjacent columns of a column-major array, inlined where they are used.
-# A pointer to a column is formed only if the column exists.
+# Given a constant width, the loops over the columns unroll and the small arrays become registers.
 
 from libc.stdint cimport int64_t
-from scipy.linalg.cython_blas cimport dgemm
+
+from jsmooth_core.native.packs cimport Pack, Pair, at, clear, lane_sum, lanes
 
 
 cdef inline void subtract_dense(
-    double* target, const double* a, int64_t stride, const double* w, int width, int count
+    double* target, const double* a, int64_t stride, const double* w, int width, int64_t count
 ) noexcept nogil:
-    """target[i] -= sum over k of a[i, k] w[k]."""
-    cdef int64_t i
-    cdef double w0 = w[0], w1, w2, w3
-    cdef const double* b
-    cdef const double* c
-    cdef const double* d
-    if width == 1:
-        for i in range(count):
-            target[i] -= a[i] * w0
-    elif width == 2:
-        b, w1 = a + stride, w[1]
-        for i in range(count):
-            target[i] -= a[i] * w0 + b[i] * w1
+    """target[i] -= sum over k of a[i, k] w[k], in portable code."""
+    if width == 4:
+        subtract_columns(<Pair*>NULL, target, a, stride, w, 4, count)
     elif width == 3:
-        b, c, w1, w2 = a + stride, a + 2 * stride, w[1], w[2]
-        for i in range(count):
-            target[i] -= a[i] * w0 + b[i] * w1 + c[i] * w2
+        subtract_columns(<Pair*>NULL, target, a, stride, w, 3, count)
+    elif width == 2:
+        subtract_columns(<Pair*>NULL, target, a, stride, w, 2, count)
     else:
-        b, c, d, w1, w2, w3 = a + stride, a + 2 * stride, a + 3 * stride, w[1], w[2], w[3]
-        for i in range(count):
-            target[i] -= (a[i] * w0 + b[i] * w1) + (c[i] * w2 + d[i] * w3)
+        subtract_columns(<Pair*>NULL, target, a, stride, w, 1, count)
+
+
+cdef inline void subtract_columns(
+    Pack* kind, double* target, const double* a, int64_t stride, const double* w, int width,
+    int64_t count,
+) noexcept nogil:
+    """The same, for a constant width."""
+    cdef int64_t k, i = 0
+    cdef double[4] factor
+    cdef double entry
+    cdef Pack entries
+    for k in range(width):
+        factor[k] = w[k]
+    while i + lanes(kind) <= count:
+        entries = at(kind, target + i)[0]
+        for k in range(width):
+            entries -= at(kind, a + k * stride + i)[0] * factor[k]
+        at(kind, target + i)[0] = entries
+        i += lanes(kind)
+    while i < count:
+        entry = target[i]
+        for k in range(width):
+            entry -= a[k * stride + i] * factor[k]
+        target[i] = entry
+        i += 1
+
+
+cdef inline void subtract_dots(
+    Pack* kind, double* target, const double* a, int64_t stride, const double* x, int width,
+    int64_t count,
+) noexcept nogil:
+    """target[k] -= sum over i of a[i, k] x[i]. It runs upwards, as the first x are known last."""
+    cdef int64_t k, i = count
+    cdef Pack sums[4]
+    for k in range(width):
+        clear(&sums[k])
+    while i & (lanes(kind) - 1):
+        i -= 1
+        for k in range(width):
+            target[k] -= a[k * stride + i] * x[i]
+    while i > 0:
+        i -= lanes(kind)
+        for k in range(width):
+            sums[k] += at(kind, a + k * stride + i)[0] * at(kind, x + i)[0]
+    for k in range(width):
+        target[k] -= lane_sum(&sums[k])
 
 
 cdef inline void subtract_scattered(
     double* target, const int* index, const double* a, int64_t stride, const double* w,
-    int width, int count,
+    int width, int64_t count,
 ) noexcept nogil:
     """target[index[i]] -= sum over k of a[i, k] w[k]."""
-    cdef int64_t i
-    cdef double w0 = w[0], w1, w2, w3
-    cdef const double* b
-    cdef const double* c
-    cdef const double* d
-    if width == 1:
-        for i in range(count):
-            target[index[i]] -= a[i] * w0
-    elif width == 2:
-        b, w1 = a + stride, w[1]
-        for i in range(count):
-            target[index[i]] -= a[i] * w0 + b[i] * w1
-    elif width == 3:
-        b, c, w1, w2 = a + stride, a + 2 * stride, w[1], w[2]
-        for i in range(count):
-            target[index[i]] -= a[i] * w0 + b[i] * w1 + c[i] * w2
-    else:
-        b, c, d, w1, w2, w3 = a + stride, a + 2 * stride, a + 3 * stride, w[1], w[2], w[3]
-        for i in range(count):
-            target[index[i]] -= (a[i] * w0 + b[i] * w1) + (c[i] * w2 + d[i] * w3)
+    cdef int64_t i, k
+    cdef double entry
+    for i in range(count):
+        entry = target[index[i]]
+        for k in range(width):
+            entry -= a[k * stride + i] * w[k]
+        target[index[i]] = entry
 
 
 cdef inline void subtract_gathered(
     double* target, const int* index, const double* a, int64_t stride, const double* x,
-    int width, int count,
+    int width, int64_t count,
 ) noexcept nogil:
-    """target[k] -= sum over i of a[i, k] x[index[i]]."""
-    cdef int64_t i
-    cdef double v, s0 = 0, s1 = 0, s2 = 0, s3 = 0
-    cdef const double* b
-    cdef const double* c
-    cdef const double* d
-    if width == 1:
-        for i in range(count):
-            s0 += a[i] * x[index[i]]
-    elif width == 2:
-        b = a + stride
-        for i in range(count):
-            v = x[index[i]]
-            s0, s1 = s0 + a[i] * v, s1 + b[i] * v
-        target[1] -= s1
-    elif width == 3:
-        b, c = a + stride, a + 2 * stride
-        for i in range(count):
-            v = x[index[i]]
-            s0, s1, s2 = s0 + a[i] * v, s1 + b[i] * v, s2 + c[i] * v
-        target[1] -= s1
-        target[2] -= s2
-    else:
-        b, c, d = a + stride, a + 2 * stride, a + 3 * stride
-        for i in range(count):
-            v = x[index[i]]
-            s0, s1, s2, s3 = s0 + a[i] * v, s1 + b[i] * v, s2 + c[i] * v, s3 + d[i] * v
-        target[1] -= s1
-        target[2] -= s2
-        target[3] -= s3
-    target[0] -= s0
-
-
-cdef inline void subtract_product(
-    double* target, int target_stride, double keep, const double* a, int stride,
-    const double* b, int rows, int columns, int depth,
-) noexcept nogil:
-    """target = keep * target - a b', where b is packed."""
-    cdef double minus_one = -1.0
-    dgemm(
-        "N", "T", &rows, &columns, &depth, &minus_one, <double*>a, &stride, <double*>b, &columns,
-        &keep, target, &target_stride,
-    )
+    """target[k] -= sum over i of a[i, k] x[index[i]]. It runs upwards too."""
+    cdef int64_t k, i = count
+    cdef double entry
+    while i > 0:
+        i -= 1
+        entry = x[index[i]]
+        for k in range(width):
+            target[k] -= a[k * stride + i] * entry

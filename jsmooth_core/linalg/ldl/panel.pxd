@@ -2,9 +2,6 @@ from libc.stdint cimport int64_t
 
 from jsmooth_core.linalg.ldl.symbolic cimport Panel, Update
 
-cdef enum:
-    CHUNK = 384  # rows of an update computed at once, so that they are scattered from the cache
-
 
 cdef struct PivotRule:
     double shift  # every pivot grows by this share of its magnitude
@@ -28,16 +25,13 @@ cdef struct Scratch:
     int* place  # of each pivot among the rows of the current panel
     int* index
     double* scaled
-    double* product
+    double* chunk
     int replaced
     char[64] padding  # keeps two threads' counters off one cache line
 
 
-cdef bint may_call_blas(int widest, int tallest) noexcept
 cdef int64_t apply_update(
     double* rectangle, const Panel* target, FactorArrays* arrays, const Panel* source,
     Update update, Scratch* scratch,
 ) noexcept nogil
-cdef void factor_columns(
-    FactorArrays* arrays, const Panel* panel, int begin, int end, Scratch* scratch
-) noexcept nogil
+cdef void factor_columns(FactorArrays* arrays, const Panel* panel, Scratch* scratch) noexcept nogil

@@ -1,4 +1,4 @@
-from jsmooth_core.linalg.ldl.symbolic cimport SymbolicFactor
+from jsmooth_core.linalg.ldl.symbolic cimport Panel, SymbolicFactor
 from jsmooth_core.native.arena cimport Arena
 
 
@@ -19,3 +19,4 @@ cdef class Schedule:
 
 cdef Schedule schedule_factorization(SymbolicFactor symbolic, int threads)
 cdef Schedule schedule_solves(SymbolicFactor symbolic, int threads)
+cdef bint is_worth_sharing(const Panel* panel, int threads) noexcept nogil

@@ -7,11 +7,13 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 from libc.stdlib cimport qsort
 
-from jsmooth_core.linalg.ldl.symbolic cimport Panel, Update
+from jsmooth_core.linalg.ldl.symbolic cimport Update
 
 cdef int TASKS_PER_THREAD = 16
 # Rough nanoseconds below which a panel at the top is not worth handing to another thread.
 cdef double SMALLEST_TASK = 30_000
+# Entries of one panel that are worth handing to another thread in a solve.
+cdef int64_t SMALLEST_SHARE = 40_000
 
 
 cdef class Schedule:
@@ -26,7 +28,7 @@ cdef class Schedule:
 cdef Schedule serial_schedule(SymbolicFactor symbolic):
     cdef Schedule schedule = Schedule(1, 1)
     schedule.tasks[0] = Task(0, symbolic.panel_count, 0.0)
-    schedule.count = 1
+    schedule.independent = schedule.count = schedule.part_start[1] = 1
     return schedule
 
 
@@ -41,7 +43,7 @@ cdef Schedule schedule_factorization(SymbolicFactor symbolic, int threads):
         subtree[t] = factorization_work(symbolic, t)
     cdef double share = accumulate(symbolic, subtree) / (TASKS_PER_THREAD * threads)
     list_subtrees(schedule, symbolic, subtree, share)
-    list_top(schedule, symbolic, subtree, share, SMALLEST_TASK)
+    list_top(schedule, symbolic, subtree, share, SMALLEST_TASK, 0)
     # A parent has more work under it than its child, so this only interleaves the branches.
     qsort(
         schedule.tasks + schedule.independent, schedule.count - schedule.independent,
@@ -69,8 +71,14 @@ cdef Schedule schedule_solves(SymbolicFactor symbolic, int threads):
         share /= 2
     list_subtrees(schedule, symbolic, subtree, best_share)
     deal(schedule, threads)
-    list_top(schedule, symbolic, subtree, best_share, INFINITY)
+    list_top(schedule, symbolic, subtree, best_share, INFINITY, threads)
     return schedule
+
+
+cdef bint is_worth_sharing(const Panel* panel, int threads) noexcept nogil:
+    """In the top of a solve, such a panel is a task of its own."""
+    cdef int64_t entries = <int64_t>panel.width * (panel.height - panel.width)
+    return threads > 1 and entries >= SMALLEST_SHARE * threads
 
 
 cdef double factorization_work(SymbolicFactor symbolic, int t) noexcept:
@@ -119,7 +127,8 @@ cdef void list_subtrees(
 
 
 cdef void list_top(
-    Schedule schedule, SymbolicFactor symbolic, const double* subtree, double share, double smallest
+    Schedule schedule, SymbolicFactor symbolic, const double* subtree, double share,
+    double smallest, int sharers,
 ) noexcept:
     """Append the remaining panels, in chains of at least `smallest` work where they form one."""
     cdef Task* last = NULL
@@ -132,6 +141,8 @@ cdef void list_top(
             or last.end != t
             or symbolic.panels[t - 1].parent != t
             or subtree[t] - subtree[last.begin] > smallest
+            or is_worth_sharing(&symbolic.panels[t - 1], sharers)
+            or is_worth_sharing(&symbolic.panels[t], sharers)
         ):
             last = &schedule.tasks[schedule.count]
             last.begin = t

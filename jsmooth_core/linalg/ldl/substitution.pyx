@@ -1,19 +1,27 @@
-"""Solves L D L' x = b with a finished factor: the subtrees in parallel, and the top on one thread.
+"""Solves L D L' x = b with a finished factor: the subtrees in parallel, and then the top.
 
 The subtrees are dealt into a fixed number of parts. Going forward, each part gathers what it
-subtracts from the top in a vector of its own, and these are added up in order.
+subtracts from the top in a vector of its own, and these are added up in order. In the top, the
+parts share each large panel.
 """
 
+cimport cython
 from libc.stdint cimport int64_t
 
-from jsmooth_core.linalg.ldl.schedule cimport Task, schedule_solves
-from jsmooth_core.linalg.ldl.symbolic cimport Panel
-from jsmooth_core.linalg.ldl.triangular cimport backward, forward
+from jsmooth_core.linalg.ldl.schedule cimport Task, is_worth_sharing, schedule_solves
+from jsmooth_core.linalg.ldl.triangular cimport (
+    backward,
+    backward_below,
+    backward_diagonal,
+    forward,
+    forward_below,
+    forward_diagonal,
+)
 from jsmooth_core.native.array_data cimport doubles_in
-from jsmooth_core.native.blas_gate cimport enter_gate, leave_gate
-from jsmooth_core.native.helper_threads cimport dismiss, run, start_helpers
+from jsmooth_core.native.helper_threads cimport dismiss, engage_helpers, run
 
 
+@cython.final
 cdef class Substitution:
     """The rounding depends on the number of parts, but not on which thread does which."""
 
@@ -35,7 +43,7 @@ cdef class Substitution:
         cdef Arena scratch = Arena()
         cdef double* by_pivot = scratch.doubles(size)
         self.factor.require_finished()
-        cdef Helpers* helpers = start_helpers(self.parts, self.factor.calls_blas)
+        cdef Helpers* helpers = engage_helpers(self.parts, False)
         with nogil:
             for node in range(size):
                 by_pivot[position[node]] = by_node[node]
@@ -47,35 +55,48 @@ cdef class Substitution:
     cdef void solve_by_pivot(self, Helpers* helpers, double* x) noexcept nogil:
         cdef int part, top = self.schedule.independent, end = self.schedule.count
         self.x = x
-        enter_gate()  # for the helpers too, which work only within `run`
         run(helpers, forward_part, <void*>self, self.parts)
         for part in range(1, self.parts):
             self.transfer(top, end, self.copies[part], x)
-        self.forward_tasks(top, end, x, 0)
-        self.backward_tasks(top, end, 0)
+        self.solve_top(helpers)
         run(helpers, backward_part, <void*>self, self.parts)
-        leave_gate()
+
+    cdef Sweep sweep(self, double* x, int part) noexcept nogil:
+        return Sweep(self.factor.arrays.values, self.factor.arrays.inverses, x, self.scratch[part])
 
     cdef void forward_tasks(self, int begin, int end, double* x, int part) noexcept nogil:
+        cdef Sweep sweep = self.sweep(x, part)
         cdef Task task
         cdef int k
         for k in range(begin, end):
             task = self.schedule.tasks[k]
-            forward(
-                self.factor.symbolic.panels + task.begin, task.end - task.begin,
-                self.factor.arrays.values, x, self.scratch[part],
-            )
+            forward(&sweep, self.factor.symbolic.panels + task.begin, task.end - task.begin)
 
     cdef void backward_tasks(self, int begin, int end, int part) noexcept nogil:
+        cdef Sweep sweep = self.sweep(self.x, part)
         cdef Task task
         cdef int k
         for k in range(end - 1, begin - 1, -1):
             task = self.schedule.tasks[k]
-            backward(
-                self.factor.symbolic.panels + task.begin, task.end - task.begin,
-                self.factor.arrays.values, self.factor.arrays.inverses, self.x,
-                self.scratch[part],
-            )
+            backward(&sweep, self.factor.symbolic.panels + task.begin, task.end - task.begin)
+
+    cdef void solve_top(self, Helpers* helpers) noexcept nogil:
+        cdef Sweep sweep = self.sweep(self.x, 0)
+        cdef int k
+        for k in range(self.schedule.independent, self.schedule.count):
+            self.shared = self.factor.symbolic.panels + self.schedule.tasks[k].begin
+            if is_worth_sharing(self.shared, self.parts):
+                forward_diagonal(&sweep, self.shared)
+                run(helpers, forward_shared, <void*>self, self.parts)
+            else:
+                self.forward_tasks(k, k + 1, self.x, 0)
+        for k in range(self.schedule.count - 1, self.schedule.independent - 1, -1):
+            self.shared = self.factor.symbolic.panels + self.schedule.tasks[k].begin
+            if is_worth_sharing(self.shared, self.parts):
+                run(helpers, backward_shared, <void*>self, self.parts)
+                backward_diagonal(&sweep, self.shared)
+            else:
+                self.backward_tasks(k, k + 1, 0)
 
     cdef void transfer(self, int begin, int end, double* source, double* target) noexcept nogil:
         """Add the entries of some tasks to the target, leaving zeros behind."""
@@ -105,3 +126,13 @@ cdef void forward_part(void* context, int part) noexcept nogil:
 cdef void backward_part(void* context, int part) noexcept nogil:
     cdef const int* bounds = (<Substitution>context).schedule.part_start + part
     (<Substitution>context).backward_tasks(bounds[0], bounds[1], part)
+
+
+cdef void forward_shared(void* context, int part) noexcept nogil:
+    cdef Sweep sweep = (<Substitution>context).sweep((<Substitution>context).x, part)
+    forward_below(&sweep, (<Substitution>context).shared, part, (<Substitution>context).parts)
+
+
+cdef void backward_shared(void* context, int part) noexcept nogil:
+    cdef Sweep sweep = (<Substitution>context).sweep((<Substitution>context).x, part)
+    backward_below(&sweep, (<Substitution>context).shared, part, (<Substitution>context).parts)

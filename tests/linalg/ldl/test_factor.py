@@ -42,7 +42,7 @@ def solved(factor, b, parts=1):
 
 @pytest.mark.parametrize("negative_share", [0.0, 0.4, 1.0])
 @pytest.mark.parametrize("seed", range(20))
-def test_any_order_and_turns_give_the_dense_solution(seed, negative_share):
+def test_any_order_and_turns_give_the_dense_solution(seed, negative_share, lanes):
     rng = np.random.default_rng(seed)
     size = int(10 ** rng.uniform(0, 2.7))
     matrix, signs = quasi_definite(size, rng.integers(1, 6), negative_share, seed)
@@ -53,7 +53,7 @@ def test_any_order_and_turns_give_the_dense_solution(seed, negative_share):
     assert solved(factor, b) == pytest.approx(np.linalg.solve(matrix.toarray(), b), abs=1e-12)
 
 
-def test_threads_change_no_bit_of_the_factor():
+def test_threads_change_no_bit_of_the_factor(lanes):
     matrix, signs = quasi_definite(1500, 2, 0.5, 0)
     factor, b, solutions = factor_of(matrix, signs), np.arange(1500.0), set()
     with single_threaded_blas():
@@ -62,6 +62,35 @@ def test_threads_change_no_bit_of_the_factor():
             solutions.add(solved(factor, b).tobytes())
             assert matrix @ solved(factor, b, threads) == pytest.approx(b, abs=1e-9)
     assert len(solutions) == 1
+
+
+@pytest.mark.parametrize("negative_share", [0.0, 0.4])
+def test_dense_matrices_of_every_small_size(negative_share, lanes):
+    """They meet each remainder of rows and of columns, in and beyond the first block."""
+    for size in range(1, 75):
+        matrix, signs = quasi_definite(size, 3 * size, negative_share, size)
+        factor, b = factor_of(matrix, signs), np.arange(float(size))
+        assert factor.compute(1) == 0
+        assert matrix @ solved(factor, b) == pytest.approx(b, abs=1e-11)
+
+
+def test_threads_share_the_large_panels_of_a_solve(lanes):
+    matrix, signs = quasi_definite(1501, 12, 0.3, 0)
+    factor, b = factor_of(matrix, signs, order=range(1501)), np.arange(1501.0)
+    factor.compute(1)
+    for parts in 2, 3:
+        assert matrix @ solved(factor, b, parts) == pytest.approx(b, abs=1e-9)
+
+
+@pytest.mark.parametrize("row", [0, 2, 3, 8, 21])
+def test_a_row_that_has_overflowed_spoils_no_later_one(row, lanes):
+    dense = np.ones((23, 23)) + np.eye(23)
+    dense[row, row:] = dense[row:, row] = np.inf
+    factor, others = factor_of(as_matrix(dense), np.ones(23), order=range(23)), np.arange(23) != row
+    assert factor.compute(1) == 1
+    x = solved(factor, np.ones(23))
+    assert x[row] == 0
+    assert x[others] == pytest.approx(1 / 23)
 
 
 @pytest.mark.parametrize(("turns", "expected"), [([0, 1], [2, 0]), ([1, 0], [0, 2])])
