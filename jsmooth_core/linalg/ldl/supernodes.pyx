@@ -13,7 +13,7 @@ cdef double PANEL_COST = 60.0
 cdef double ROW_COST = 4.0
 cdef double SCATTER_COST = 1.0
 cdef double ZERO_COST = 4.0
-cdef double FLOP_COST = 0.025
+cdef double FLOP_COST = 0.06
 cdef double LARGE_FAMILY = 16.0, LEAST_SHARE = 0.03
 
 
