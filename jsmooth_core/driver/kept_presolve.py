@@ -21,6 +21,7 @@ LATELY = 16  # in models
 MOST_GROWTH = 0.005
 NEGLIGIBLE_GROWTH = 100
 LINE_SIZE = 4  # sizes are in entries, and a line costs an iteration as much as several
+_NO_HEAT = np.zeros(0, np.int8)  # until the same matrix comes again
 
 
 class KeptPresolve:
@@ -28,7 +29,7 @@ class KeptPresolve:
 
     def __init__(self) -> None:
         self._last: tuple[Minimisation, Presolved] | None = None
-        self._heat = np.zeros(0, np.int8)  # for how many more models a line has changed lately
+        self._heat = _NO_HEAT  # for how many more models a line has changed lately
         self._plain_size = 0  # of the last reduced model that had nothing protected
         self._most_lines = math.inf  # that are worth a try at protecting
 
@@ -36,6 +37,10 @@ class KeptPresolve:
         recurring = False
         if self._last is not None and same_matrix(self._last[0].A, model.A):
             changed = _changed_lines(self._last[0], model)
+            if self._heat is _NO_HEAT:
+                self._heat = np.zeros(changed.size, np.int8)
+            if not any(map(len, self._last[1].protected)):
+                self._plain_size = _size(self._last[1].reduced)
             recurring = bool(self._heat[changed].all())
             self._heat -= self._heat > 0
             self._heat[changed] = LATELY
@@ -46,12 +51,11 @@ class KeptPresolve:
             returning = _count_outside(self._last[1].kept, self._heat > 0, model)
             recurring &= LINE_SIZE * returning <= _allowed_growth(model)
         else:
-            self._heat, self._most_lines = np.zeros(sum(model.A.shape), np.int8), math.inf
+            self._heat, self._most_lines = _NO_HEAT, math.inf
         self._last = None  # its memory is needed, and the checkpoint may raise
         presolved = self._protecting(model, checkpoint) if recurring else None
         if presolved is None:
             presolved = presolve(model, checkpoint)
-            self._plain_size = _size(presolved.reduced)
         self._last = model, presolved
         return presolved
 

@@ -1,15 +1,13 @@
 from collections.abc import Callable
 
-from jsmooth_core.model.arrays import Indices, Mask, Vector
+from jsmooth_core.model.arrays import Indices, Mask, Matrix, Vector
 from jsmooth_core.model.minimisation import Minimisation
 
 def shifted(values: Vector, shifts: Vector) -> Vector: ...
 
 class Reduction:
     c: Vector
-    data: Vector
-    indices: Indices
-    indptr: Indices
+    A: Matrix
     row_lower: Vector
     row_upper: Vector
     lower: Vector
@@ -28,8 +26,6 @@ class Reduction:
         protected_columns: Indices,
         checkpoint: Callable[[], None],
     ) -> None: ...
-    def restore(
-        self, x: Vector, y: Vector, homogeneous: bool, basic: Mask | None = None
-    ) -> tuple[Vector, Vector]: ...
-    def spread_basis(self, basic: Mask) -> Mask: ...
+    def restore(self, x: Vector, y: Vector, homogeneous: bool) -> tuple[Vector, Vector]: ...
+    def restore_vertex(self, x: Vector, y: Vector, basic: Mask) -> tuple[Vector, Vector, Mask]: ...
     def reduce(self, x: Vector, y: Vector) -> tuple[Vector, Vector]: ...

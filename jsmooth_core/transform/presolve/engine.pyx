@@ -5,14 +5,27 @@ from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free, malloc, realloc
-from libc.string cimport memcpy, memset
+from libc.string cimport memcmp, memcpy, memset
+
+from jsmooth_core.native.array_data cimport (
+    Flag,
+    doubles_in,
+    flags_in,
+    ints_in,
+    new_indices,
+    new_mask,
+    new_vector,
+)
 
 import numpy as np
+
+from jsmooth_core.model.matrices import assembled
 
 include "state/numbers.pxi"
 include "state/types.pxi"
 include "state/matrix.pxi"
 include "state/loading.pxi"
+include "state/export.pxi"
 include "state/protection.pxi"
 include "state/activity.pxi"
 include "state/tape.pxi"
@@ -35,24 +48,28 @@ cdef class Reduction:
     The offset leaves out the program's own. So do the numbers of the protected lines.
     """
 
-    cdef readonly object c, data, indices, indptr, row_lower, row_upper, lower, upper, farkas, ray
+    cdef readonly object c, A, row_lower, row_upper, lower, upper, farkas, ray
     cdef readonly double offset
     cdef readonly object kept_rows, kept_columns, side_shifts, cost_shifts
-    cdef int row_count, column_count
+    cdef int count[2]
+    cdef Kept kept[2]
+    cdef Columns columns  # of the reduced program
+    cdef tuple arrays  # that `columns` points into
     cdef Tape tape
 
     def __cinit__(self, program, protected_rows, protected_columns, checkpoint):
         cdef State s
         memset(&s, 0, sizeof(State))
         s.tape, s.checkpoint = &self.tape, <void*>checkpoint
-        self.row_count, self.column_count = program.A.shape
+        self.count[ROW], self.count[COLUMN] = len(program.row_lower), len(program.c)
         checkpoint()
         try:
             load(&s, program)
             protect(&s, protected_rows, protected_columns)
             with nogil:
                 apply_rules(&s)
-            self.keep_what_is_left(&s)
+            trim(&self.tape)
+            self.keep_what_is_left(&s, program)
             self.side_shifts = export_shifts(&s, ROW, protected_rows)
             self.cost_shifts = export_shifts(&s, COLUMN, protected_columns)
         finally:
@@ -63,86 +80,118 @@ cdef class Reduction:
         free(self.tape.records)
         free(self.tape.terms)
 
-    cdef keep_what_is_left(self, State* s):
-        self.kept_rows, self.row_lower, self.row_upper = export_lines(s, ROW)
-        self.kept_columns, self.lower, self.upper = export_lines(s, COLUMN)
-        self.c, self.data, self.indices, self.indptr = export_columns(s, self.kept_columns)
-        self.offset = s.offset
+    cdef keep_what_is_left(self, State* s, program):
+        """What has not changed is shared with the program."""
+        cdef Kept* rows = &self.kept[ROW]
+        cdef Kept* columns = &self.kept[COLUMN]
+        self.kept_rows = export_numbers(s, ROW, rows)
+        self.kept_columns = export_numbers(s, COLUMN, columns)
+        self.row_lower = export_bounds(s, ROW, rows, LOWER, program.row_lower)
+        self.row_upper = export_bounds(s, ROW, rows, UPPER, program.row_upper)
+        self.lower = export_bounds(s, COLUMN, columns, LOWER, program.lower)
+        self.upper = export_bounds(s, COLUMN, columns, UPPER, program.upper)
+        self.c, self.offset = export_costs(s, columns, program.c), s.offset
+        self.A = export_matrix(s, rows, columns, program.A)
+        self.arrays = self.c, self.A.data, self.A.indices, self.A.indptr
+        self.columns = columns_in(self.arrays)
         if s.proof.found and s.proof.axis == ROW:
             self.farkas = export_proof(s)[self.kept_rows]
         elif s.proof.found:
             self.ray = export_proof(s)[self.kept_columns]
 
-    def restore(self, x, y, bint homogeneous, unsigned char[::1] basic=None):
-        """Undo every step. `homogeneous` takes costs, sides and finite bounds for zero.
+    def restore(self, x, y, bint homogeneous):
+        """Undo every step. `homogeneous` takes costs, sides and finite bounds for zero."""
+        cdef PrimalDual point = blank_point(homogeneous)
+        return self.undo(x, y, &point)
 
-        `basic` comes from `spread_basis`, and is updated in place.
-        """
-        full_x = spread(x, self.kept_columns, self.column_count)
-        full_y = spread(y, self.kept_rows, self.row_count)
-        cdef PrimalDual point = point_at(full_x, full_y, homogeneous)
-        if basic is not None and basic.shape[0]:
-            point.basic[COLUMN] = &basic[0]
-            point.basic[ROW] = point.basic[COLUMN] + self.column_count
-        point.z = <Tracked*>zeroed(self.column_count, sizeof(Tracked))
-        try:
-            self.price(&point)
-            with nogil:
-                undo_steps(&self.tape, &point)
-        finally:
-            free(point.z)
-        return full_x, full_y
-
-    def spread_basis(self, basic):
-        """From the reduced columns and rows to all; the removed rows are basic."""
-        full = np.arange(self.column_count + self.row_count) >= self.column_count
-        columns = len(self.kept_columns)
-        full[self.kept_columns] = basic[:columns]
-        full[self.column_count + self.kept_rows] = basic[columns:]
-        return full
+    def restore_vertex(self, x, y, basic):
+        """The removed rows start as basic."""
+        cdef int rows = self.kept[ROW].count, columns = self.kept[COLUMN].count, k
+        cdef const Flag* given = flags_in(basic, columns + rows)
+        cdef PrimalDual point = blank_point(False)
+        full_basic = new_mask(self.count[COLUMN] + self.count[ROW], &point.basic[COLUMN])
+        point.basic[ROW] = point.basic[COLUMN] + self.count[COLUMN]
+        memset(point.basic[ROW], True, self.count[ROW])
+        for k in range(columns):
+            point.basic[COLUMN][self.kept[COLUMN].numbers[k]] = given[k]
+        for k in range(rows):
+            point.basic[ROW][self.kept[ROW].numbers[k]] = given[columns + k]
+        full_x, full_y = self.undo(x, y, &point)
+        return full_x, full_y, full_basic
 
     def reduce(self, x, y):
         """Repeat every step on a point of the original."""
-        full_x, full_y = copy_of(x, self.column_count), copy_of(y, self.row_count)
-        cdef PrimalDual point = point_at(full_x, full_y, False)
-        with nogil:
-            redo_steps(&self.tape, &point)
-        return full_x[self.kept_columns], full_y[self.kept_rows]
+        cdef size_t rows = self.count[ROW], columns = self.count[COLUMN]
+        x, y = as_vector(x, columns), as_vector(y, rows)
+        cdef PrimalDual point = blank_point(False)
+        point.x = <double*>allocated(columns + rows, sizeof(double))
+        point.y = point.x + columns
+        try:
+            memcpy(point.x, doubles_in(x, columns, False), columns * sizeof(double))
+            memcpy(point.y, doubles_in(y, rows, False), rows * sizeof(double))
+            with nogil:
+                redo_steps(&self.tape, &point)
+            return gathered(point.x, &self.kept[COLUMN]), gathered(point.y, &self.kept[ROW])
+        finally:
+            free(point.x)
 
-    cdef price(self, PrimalDual* point):
+    cdef tuple undo(self, x, y, PrimalDual* point):
+        x, y = as_vector(x, self.kept[COLUMN].count), as_vector(y, self.kept[ROW].count)
+        full_x = spread(x, &self.kept[COLUMN], self.count[COLUMN], &point.x)
+        full_y = spread(y, &self.kept[ROW], self.count[ROW], &point.y)
+        cdef const double* duals = doubles_in(y, self.kept[ROW].count, False)
+        if self.tape.step_count:
+            point.z = <Tracked*>zeroed(self.count[COLUMN], sizeof(Tracked))
+            with nogil:
+                self.price(point, duals)
+                undo_steps(&self.tape, point)
+            free(point.z)
+        return full_x, full_y
+
+    cdef void price(self, PrimalDual* point, const double* duals) noexcept nogil:
         """Set the reduced costs of the columns that were kept. No step reads a protected one's."""
-        cdef const double[::1] c = self.c, data = self.data
-        cdef const int[::1] indices = self.indices, indptr = self.indptr
-        cdef const int[::1] rows = self.kept_rows, columns = self.kept_columns
+        cdef const Columns* columns = &self.columns
         cdef Tracked z
         cdef int j, k
-        with nogil:
-            for j in range(columns.shape[0]):
-                z = exact(constant(point, c[j]))
-                for k in range(indptr[j], indptr[j + 1]):
-                    accumulate(&z, -data[k] * point.y[rows[indices[k]]])
-                point.z[columns[j]] = z
+        for j in range(columns.count):
+            z = exact(constant(point, columns.cost[j]))
+            for k in range(columns.start[j], columns.start[j + 1]):
+                accumulate(&z, -columns.value[k] * duals[columns.row[k]])
+            point.z[self.kept[COLUMN].numbers[j]] = z
 
 
-cdef PrimalDual point_at(x, y, bint homogeneous):
+cdef PrimalDual blank_point(bint homogeneous) noexcept:
     cdef PrimalDual point
     memset(&point, 0, sizeof(PrimalDual))
-    point.x, point.y, point.homogeneous = address(x), address(y), homogeneous
+    point.homogeneous = homogeneous
     return point
 
 
-cdef copy_of(values, int length):
-    vector = np.array(values, dtype=np.float64)
-    if vector.shape != (length,):
-        raise ValueError(f"expected a vector of length {length}, not one of shape {vector.shape}")
+cdef as_vector(values, int length):
+    try:
+        doubles_in(values, length, False)
+    except ValueError:
+        values = np.array(values, dtype=np.float64)
+        if values.shape != (length,):
+            raise ValueError(
+                f"expected a vector of length {length}, not one of shape {values.shape}"
+            ) from None
+    return values
+
+
+cdef spread(values, const Kept* kept, int length, double** data):
+    cdef const double* given = doubles_in(values, kept.count, False)
+    cdef int k
+    vector = new_vector(length, data)
+    for k in range(kept.count):
+        data[0][kept.numbers[k]] = given[k]
     return vector
 
 
-cdef spread(values, positions, int length):
-    vector = np.zeros(length)
-    vector[positions] = copy_of(values, len(positions))
+cdef gathered(const double* values, const Kept* kept):
+    cdef double* data
+    cdef int k
+    vector = new_vector(kept.count, &data)
+    for k in range(kept.count):
+        data[k] = values[kept.numbers[k]]
     return vector
-
-
-cdef double* address(double[::1] vector) noexcept:
-    return &vector[0] if vector.shape[0] else NULL

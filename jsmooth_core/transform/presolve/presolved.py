@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from jsmooth_core.model.arrays import Indices, Vector
-from jsmooth_core.model.matrices import assembled
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.vertex import Vertex
 from jsmooth_core.transform.presolve.engine import Reduction, shifted
@@ -37,8 +36,6 @@ class Presolved:
     def __init__(self, reduction: Reduction, protected: Lines, program: Minimisation) -> None:
         self._reduction, self.protected = reduction, protected
         self.kept = Lines(reduction.kept_rows, reduction.kept_columns)
-        self._shape = self.kept.rows.size, self.kept.columns.size
-        self._A = assembled(reduction.data, reduction.indices, reduction.indptr, self._shape[0])
         self.reduced = self._reduced(program)
         farkas, ray = reduction.farkas, reduction.ray
         self.farkas: Vector | None = None if farkas is None else self.restore_farkas(farkas)
@@ -67,25 +64,23 @@ class Presolved:
             c[at] = shifted(program.c[columns], left.cost_shifts)
             lower[at], upper[at] = program.lower[columns], program.upper[columns]
         offset = program.offset + left.offset
-        return Minimisation(c, self._A, row_lower, row_upper, lower, upper, offset)
+        return Minimisation(c, left.A, row_lower, row_upper, lower, upper, offset)
 
     def restore(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
         """The original values and row duals for any point of `reduced`, vertex or not."""
-        return self._reduction.restore(x, y, homogeneous=False)
+        return self._reduction.restore(x, y, False)
 
     def restore_vertex(self, vertex: Vertex) -> Vertex:
         """Its basis is nonsingular. A nonbasic variable may be left between its bounds."""
-        basic = self._reduction.spread_basis(vertex.basic)
-        x, y = self._reduction.restore(vertex.x, vertex.y, homogeneous=False, basic=basic)
-        return Vertex(x, y, basic)
+        return Vertex(*self._reduction.restore_vertex(vertex.x, vertex.y, vertex.basic))
 
     def restore_farkas(self, y: Vector) -> Vector:
         """A proof that the original is infeasible, from one for `reduced`."""
-        return self._reduction.restore(np.zeros(self._shape[1]), y, homogeneous=True)[1]
+        return self._reduction.restore(np.zeros(self.kept.columns.size), y, True)[1]
 
     def restore_ray(self, x: Vector) -> Vector:
         """An improving ray of the original, from one of `reduced`."""
-        return self._reduction.restore(x, np.zeros(self._shape[0]), homogeneous=True)[0]
+        return self._reduction.restore(x, np.zeros(self.kept.rows.size), True)[0]
 
     def reduce(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
         """A point of the original as one of `reduced`; an optimal pair stays optimal."""

@@ -142,6 +142,7 @@ cdef void subtract_from_row(State* s, Entry* pivot, Entry* target) noexcept nogi
     cdef Entry* source = first(s, ROW, pivot.index[ROW])
     cdef Entry* existing
     shift_sides(&s.rows[i], -multiple, row_of(s, pivot).bound[LOWER])
+    s.rows_combined = True
     delete(s, target)
     while source:
         if source != pivot:

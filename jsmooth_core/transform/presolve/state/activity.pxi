@@ -5,19 +5,17 @@ cdef Activity* measure(State* s, int i) noexcept nogil:
     """Sum afresh: updating the sums would leave the roundoff of huge bounds behind in them."""
     cdef Activity* activity = &s.activity[i]
     cdef Entry* entry = first(s, ROW, i)
-    cdef Tracked bound
-    cdef int side
-    for side in range(2):
-        activity.finite_part[side], activity.infinite_terms[side] = exact(0), 0
+    cdef Line* column
+    cdef Tracked least = exact(0), most = exact(0)
+    cdef int rising, infinite_least = 0, infinite_most = 0
     while entry:
-        column_of(s, entry).promising = True
-        for side in range(2):
-            bound = column_of(s, entry).bound[facing(entry.value, side)]
-            if is_infinite(bound.value):
-                activity.infinite_terms[side] += 1
-            else:
-                add_term(&activity.finite_part[side], entry.value, bound)
+        column, rising = column_of(s, entry), entry.value > 0
+        infinite_least += add_finite_term(&least, entry.value, column.bound[1 - rising])
+        infinite_most += add_finite_term(&most, entry.value, column.bound[rising])
+        column.promising = True
         entry = after(s, ROW, entry)
+    activity.finite_part[LOWER], activity.infinite_terms[LOWER] = least, infinite_least
+    activity.finite_part[UPPER], activity.infinite_terms[UPPER] = most, infinite_most
     activity.changes = 0
     return activity
 
@@ -25,6 +23,27 @@ cdef Activity* measure(State* s, int i) noexcept nogil:
 cdef inline void add_term(Tracked* total, double factor, Tracked term) noexcept nogil:
     total.value += factor * term.value
     total.size = max(total.size, fabs(factor) * term.size)
+
+
+cdef inline bint add_finite_term(Tracked* total, double factor, Tracked term) noexcept nogil:
+    """True if it is infinite, and is left out."""
+    cdef bint infinite = is_infinite(term.value)
+    add_term(total, factor, Tracked(0 if infinite else term.value, term.size))
+    return infinite
+
+
+cdef int measure_changed_rows(State* s) except -1 nogil:
+    """Bring every activity up to date."""
+    cdef int i, j
+    for j in range(s.count[COLUMN]):
+        if s.columns[j].tightened:
+            s.columns[j].tightened = False
+            touch_crossing_lines(s, COLUMN, j)
+    for i in range(s.count[ROW]):
+        if s.activity[i].changes and s.rows[i].length:
+            measure(s, i)
+            spend(s, s.rows[i].length)
+    return 0
 
 
 cdef bint implies_bound(State* s, Entry* entry, int side, Tracked row_side) noexcept nogil:

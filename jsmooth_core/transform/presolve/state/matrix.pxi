@@ -1,6 +1,7 @@
 # Walking and editing the linked matrix, and noting which lines deserve another visit.
 
-cdef int SHORT = 16  # a line is read again after one change per this many entries
+cdef enum:
+    SHORT = 16  # a line is read again after one change per this many entries
 cdef int64_t CHECKPOINT_WORK = 1000000  # in entries read
 
 
@@ -50,10 +51,6 @@ cdef inline void insert(State* s, int i, int j, double value) noexcept nogil:
         s.entries_used += 1
     else:
         s.first_spare = s.entries[position].next[ROW]
-    link(s, position, i, j, value)
-
-
-cdef inline void link(State* s, int position, int i, int j, double value) noexcept nogil:
     cdef Entry* entry = &s.entries[position]
     cdef Line* line
     cdef int axis

@@ -6,37 +6,49 @@
 # or that side, which end up holding the shift that is to be added to the real one.
 
 
-cdef protect(State* s, const int[::1] rows, const int[::1] columns):
+cdef protect(State* s, protected_rows, protected_columns):
+    cdef const int* rows = numbers_in(protected_rows, s.count[ROW])
+    cdef const int* columns = numbers_in(protected_columns, s.count[COLUMN])
     cdef Line* line
     cdef int k
-    for k in range(rows.shape[0]):
+    for k in range(len(protected_rows)):
         line = &s.rows[rows[k]]
         line.protected, line.bound[LOWER], line.bound[UPPER] = True, exact(0), exact(0)
-    for k in range(columns.shape[0]):
+    for k in range(len(protected_columns)):
         line = &s.columns[columns[k]]
         line.protected, s.cost[columns[k]] = True, exact(0)
         line.bound[LOWER], line.bound[UPPER] = exact(-INFINITY), exact(INFINITY)
 
 
-cdef export_shifts(State* s, int axis, const int[::1] lines):
-    """The value and the size of each one's shift."""
-    shifts = np.empty((lines.shape[0], 2))
-    cdef double[:, ::1] out = shifts
-    cdef Tracked shift
+cdef const int* numbers_in(lines, int count) except? NULL:
+    cdef const int* numbers = ints_in(lines, len(lines))
     cdef int k
-    for k in range(lines.shape[0]):
+    for k in range(len(lines)):
+        if not 0 <= numbers[k] < count:
+            raise ValueError(f"cannot protect line {numbers[k]} of {count}")
+    return numbers
+
+
+cdef export_shifts(State* s, int axis, protected_lines):
+    """The value and the size of each one's shift, in turn."""
+    cdef int k, count = len(protected_lines)
+    cdef const int* lines = ints_in(protected_lines, count)
+    cdef double* out
+    cdef Tracked shift
+    shifts = new_vector(2 * <int64_t>count, &out)
+    for k in range(count):
         shift = s.rows[lines[k]].bound[LOWER] if axis == ROW else s.cost[lines[k]]
-        out[k, 0], out[k, 1] = shift.value, shift.size
+        out[2 * k], out[2 * k + 1] = shift.value, shift.size
     return shifts
 
 
-def shifted(const double[::1] values, const double[:, ::1] shifts):
+def shifted(values, shifts):
     """Sides or costs of protected lines, as they are in the reduced program."""
-    if values.shape[0] != shifts.shape[0]:
-        raise ValueError("expected one shift for each value")
-    sums = np.empty(values.shape[0])
-    cdef double[::1] out = sums
-    cdef int k
-    for k in range(values.shape[0]):
-        out[k] = plus(exact(values[k]), 1, Tracked(shifts[k, 0], shifts[k, 1])).value
+    cdef int64_t k, count = len(values)
+    cdef const double* value = doubles_in(values, count, False)
+    cdef const double* shift = doubles_in(shifts, 2 * count, False)
+    cdef double* out
+    sums = new_vector(count, &out)
+    for k in range(count):
+        out[k] = plus(exact(value[k]), 1, Tracked(shift[2 * k], shift[2 * k + 1])).value
     return sums

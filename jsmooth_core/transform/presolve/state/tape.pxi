@@ -48,6 +48,18 @@ cdef void* with_room(void* items, size_t* capacity, size_t needed, size_t size) 
     return items
 
 
+cdef void trim(Tape* tape) noexcept nogil:
+    """Give back the room for growth. No step may be added afterwards."""
+    tape.steps = <Step*>shrunk(tape.steps, tape.step_count * sizeof(Step))
+    tape.records = <double*>shrunk(tape.records, tape.records_used * sizeof(double))
+    tape.terms = <Term*>shrunk(tape.terms, tape.term_count * sizeof(Term))
+
+
+cdef void* shrunk(void* items, size_t size) noexcept nogil:
+    cdef void* moved = realloc(items, size) if size else NULL
+    return moved if moved else items
+
+
 cdef inline void record_interval(double* interval, Line* line) noexcept nogil:
     interval[LOWER], interval[UPPER] = line.bound[LOWER].value, line.bound[UPPER].value
 

@@ -5,6 +5,19 @@ cdef enum:
     COLUMN = 1
     NONE = -1
 
+# The costs and the compressed columns of a program.
+cdef struct Columns:
+    int count
+    const double* cost
+    const int* start
+    const int* row
+    const double* value
+
+# The original numbers of the rows, or the columns, that are left.
+cdef struct Kept:
+    int count
+    int* numbers
+
 # A nonzero, linked into its row and its column. The arrays are indexed by ROW or COLUMN.
 cdef struct Entry:
     double value
@@ -98,6 +111,7 @@ cdef struct State:
     int entry_count, entry_capacity, entries_used, first_spare
     Fingerprint* prints[2]
     Queue queues[2]
+    bint rows_combined  # entries have changed, even if no line went
     int sweep
     int64_t elimination_budget
     int64_t work_since_checkpoint
