@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from jsmooth_core.transform.presolve import presolve
+from jsmooth_core.transform.presolve import Lines, presolve
 from tests.transform.presolve_checks import (
     INF,
     assert_farkas,
@@ -198,3 +198,15 @@ def test_threads_get_the_same_answer():
         answers = list(pool.map(lambda _: presolved(program).restore([], []), range(8)))
     assert_optimal(program, *answers[0])
     assert all(np.array_equal(np.r_[answer], np.r_[answers[0]]) for answer in answers)
+
+
+def test_what_is_unchanged_is_shared():
+    program = program_of([2, 3, 4], CORE, 6, INF)
+    reduced = presolved(program).reduced
+    for name in ("c", "A", "row_lower", "row_upper", "lower", "upper"):
+        assert getattr(reduced, name) is getattr(program, name)
+
+
+def test_a_line_that_does_not_exist_cannot_be_protected():
+    with pytest.raises(ValueError, match="line 3 of 3"):
+        presolve(program_of(1, CORE, 6, INF), lambda: None, Lines(columns=np.int32([3])))

@@ -4,8 +4,8 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.limits cimport INT_MAX
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport int64_t, uint32_t, uint64_t
-from libc.stdlib cimport calloc, free, malloc, realloc
-from libc.string cimport memcmp, memcpy, memset
+from libc.stdlib cimport calloc, free, malloc, qsort, realloc
+from libc.string cimport memcpy, memset
 
 from jsmooth_core.native.array_data cimport (
     Flag,
@@ -29,6 +29,7 @@ include "state/export.pxi"
 include "state/protection.pxi"
 include "state/activity.pxi"
 include "state/tape.pxi"
+include "state/credit.pxi"
 include "rules/row_activity.pxi"
 include "rules/singleton_rows.pxi"
 include "rules/fixed_columns.pxi"
@@ -39,6 +40,10 @@ include "rules/substitution.pxi"
 include "rules/parallel_lines.pxi"
 include "rules/parallel_rows.pxi"
 include "rules/parallel_columns.pxi"
+include "rules/implied_rows.pxi"
+include "rules/nested_rows.pxi"
+include "rules/outdone_columns.pxi"
+include "rules/cancellation.pxi"
 include "schedule.pxi"
 
 
@@ -57,7 +62,7 @@ cdef class Reduction:
     cdef tuple arrays  # that `columns` points into
     cdef Tape tape
 
-    def __cinit__(self, program, protected_rows, protected_columns, checkpoint):
+    def __cinit__(self, program, protected_rows, protected_columns, checkpoint, int least_searched):
         cdef State s
         memset(&s, 0, sizeof(State))
         s.tape, s.checkpoint = &self.tape, <void*>checkpoint
@@ -67,11 +72,12 @@ cdef class Reduction:
             load(&s, program)
             protect(&s, protected_rows, protected_columns)
             with nogil:
-                apply_rules(&s)
+                apply_rules(&s, least_searched)
             trim(&self.tape)
             self.keep_what_is_left(&s, program)
-            self.side_shifts = export_shifts(&s, ROW, protected_rows)
-            self.cost_shifts = export_shifts(&s, COLUMN, protected_columns)
+            if len(protected_rows) or len(protected_columns):
+                self.side_shifts = export_shifts(&s, ROW, protected_rows)
+                self.cost_shifts = export_shifts(&s, COLUMN, protected_columns)
         finally:
             release(&s)
 

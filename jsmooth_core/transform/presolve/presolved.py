@@ -11,6 +11,7 @@ from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.vertex import Vertex
 from jsmooth_core.transform.presolve.engine import Reduction, shifted
 
+LEAST_SEARCHED = 200  # entries; with fewer, the rules that search cost more than they can save
 _NONE: Indices = np.zeros(0, np.int32)
 
 
@@ -71,7 +72,10 @@ class Presolved:
         return self._reduction.restore(x, y, False)
 
     def restore_vertex(self, vertex: Vertex) -> Vertex:
-        """Its basis is nonsingular. A nonbasic variable may be left between its bounds."""
+        """Its basis is nonsingular, or else short of members.
+
+        A nonbasic variable may be left between its bounds.
+        """
         return Vertex(*self._reduction.restore_vertex(vertex.x, vertex.y, vertex.basic))
 
     def restore_farkas(self, y: Vector) -> Vector:
@@ -94,4 +98,4 @@ def presolve(
 
     The `protected` lines stay, and no reduction depends on their bounds or costs.
     """
-    return Presolved(Reduction(program, *protected, checkpoint), protected, program)
+    return Presolved(Reduction(program, *protected, checkpoint, LEAST_SEARCHED), protected, program)

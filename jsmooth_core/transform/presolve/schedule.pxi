@@ -1,20 +1,50 @@
 # The order in which the rules run.
 #
 # Local rules follow changes through two queues. Rules that look at the whole matrix run in a
-# bounded number of sweeps. With the limits in `touch` and `can_eliminate`, the time is linear.
+# bounded number of sweeps, and those that compare lines in a bounded number of searches. With the
+# limits in `touch`, `can_eliminate` and credit.pxi, the time is linear.
 
 cdef int MAX_SWEEPS = 12
 cdef double WORTHWHILE_SWEEP = 0.05  # share of the lines that a sweep must remove to earn another
+cdef int MAX_SEARCHES = 3
+cdef double WORTHWHILE_SEARCH = 0.05  # the same, of lines and entries together
 
 
-cdef int apply_rules(State* s) except -1 nogil:
-    cdef int i
+cdef int apply_rules(State* s, int least_searched) except -1 nogil:
+    cdef int i, _
     cdef int64_t before
     # Bounds written as rows come first, or their columns would pass for free ones.
     for i in range(s.count[ROW]):
         if s.rows[i].length == 1 and not s.proof.found:
             visit_row(s, i)
     visit_changed_lines(s)
+    sweep_while_worthwhile(s)
+    for _ in range(MAX_SEARCHES):
+        if s.proof.found or s.entry_count < least_searched:
+            break
+        before = size_left(s)
+        search(s)
+        if before - size_left(s) <= WORTHWHILE_SEARCH * before:
+            break
+        sweep_while_worthwhile(s)
+    return 0
+
+
+cdef inline int64_t size_left(State* s) noexcept nogil:
+    return s.entry_count + LINE_WORTH * s.lines_left
+
+
+cdef int search(State* s) except -1 nogil:
+    cancel_entries(s)
+    measure_changed_rows(s)
+    drop_sides_out_of_reach(s)
+    drop_nested_sides(s)
+    fix_outdone_columns(s)
+    return visit_changed_lines(s)
+
+
+cdef int sweep_while_worthwhile(State* s) except -1 nogil:
+    cdef int64_t before
     while s.sweep < MAX_SWEEPS and not s.proof.found:
         s.sweep += 1
         before = s.lines_left

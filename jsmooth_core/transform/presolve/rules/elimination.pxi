@@ -7,6 +7,9 @@ cdef double LARGEST_UPDATE = 1e3
 cdef double SMALLEST_UPDATE = 1e-6
 # An entry may cancel entirely, but not to less than this share: later steps would trust its digits.
 cdef double WORST_CANCELLATION = 1e-4
+# A column of three entries may leave this many more behind: the row that goes is worth them. With
+# longer columns, or more entries, the factor tends to grow.
+cdef int EXTRA_FILL = 4
 
 
 cdef inline double weighted(State* s, Entry* entry) noexcept nogil:
@@ -27,7 +30,7 @@ cdef inline bint cancels(double total, double term) noexcept nogil:
 
 
 cdef int can_eliminate(State* s, Entry* pivot, double right_side) except -1 nogil:
-    """Whether the elimination is accurate, and leaves no more entries than there were."""
+    """Whether the elimination is accurate, and leaves hardly more entries than there were."""
     cdef int64_t budget = s.elimination_budget
     if budget < 0 or row_of(s, pivot).protected or column_of(s, pivot).protected:
         return False
@@ -56,7 +59,8 @@ cdef bint spares_costs(State* s, Entry* pivot) noexcept nogil:
 
 cdef bint spares_rows(State* s, Entry* pivot, double right_side) noexcept nogil:
     cdef int freed = row_of(s, pivot).length + column_of(s, pivot).length - 1
-    cdef int allowed_fill = min(freed, s.entry_capacity - s.entry_count)
+    cdef int extra = EXTRA_FILL if column_of(s, pivot).length <= 3 else 0
+    cdef int allowed_fill = min(freed + extra, s.entry_capacity - s.entry_count)
     cdef Entry* target = first(s, COLUMN, pivot.index[COLUMN])
     cdef Line* row
     cdef double smaller_side

@@ -47,6 +47,8 @@ cdef double smallest_entry(State* s, int i) noexcept nogil:
 cdef struct DroppedSide:
     int row
     int side
+    int heir  # the row that implies it together with the bounds, or NONE
+    double ratio  # the multiple of that row
 
 
 cdef int drop_redundant_sides(State* s, int i) except -1 nogil:
@@ -54,7 +56,6 @@ cdef int drop_redundant_sides(State* s, int i) except -1 nogil:
     cdef Line* row = &s.rows[i]
     cdef bint redundant[2]
     cdef Tracked room
-    cdef DroppedSide* step
     cdef int side
     for side in range(2):
         room = room_inside(row, &s.activity[i], side, side)
@@ -64,17 +65,28 @@ cdef int drop_redundant_sides(State* s, int i) except -1 nogil:
         return True
     for side in range(2):
         if redundant[side] and not is_open(row, side) and not is_fixed(row):
-            step = <DroppedSide*>record(s, NULL, redo_dropped_side, sizeof(DroppedSide))
-            step.row, step.side = i, side
-            row.bound[side] = exact(outward(side) * INFINITY)
-            touch_crossing_lines(s, ROW, i)
+            drop_side(s, i, side, NONE, 0)
     return False
 
 
+cdef int drop_side(State* s, int i, int side, int heir, double ratio) except -1 nogil:
+    """The row goes if that was its last side."""
+    cdef DroppedSide* step = <DroppedSide*>record(s, NULL, redo_dropped_side, sizeof(DroppedSide))
+    step[0] = DroppedSide(i, side, heir, ratio)
+    s.rows[i].bound[side] = exact(outward(side) * INFINITY)
+    if is_open(&s.rows[i], 1 - side):
+        remove_line(s, ROW, i)
+    else:
+        touch_crossing_lines(s, ROW, i)
+    return 0
+
+
 cdef void redo_dropped_side(const void* saved, Terms terms, PrimalDual* point) noexcept nogil:
-    """The bounds that imply the side take over its dual."""
+    """What implies the side takes over its dual."""
     cdef const DroppedSide* step = <const DroppedSide*>saved
     if outward(step.side) * point.y[step.row] < 0:
+        if step.heir != NONE:
+            point.y[step.heir] += step.ratio * point.y[step.row]
         point.y[step.row] = 0
 
 

@@ -16,27 +16,32 @@ cdef export_numbers(State* s, int axis, Kept* kept):
 
 
 cdef export_bounds(State* s, int axis, const Kept* kept, int side, original):
+    cdef const double* given = doubles_in(original, s.count[axis], False)
+    cdef const Line* lines = s.lines[axis]
     cdef double* data
-    cdef int k
+    cdef int k = 0
+    while k < kept.count and lines[k].bound[side].value == given[k]:
+        k += 1
+    if k == s.count[axis]:
+        return original
     bounds = new_vector(kept.count, &data)
     for k in range(kept.count):
-        data[k] = s.lines[axis][kept.numbers[k]].bound[side].value
-    return original if holds(original, data, kept.count) else bounds
+        data[k] = lines[kept.numbers[k]].bound[side].value
+    return bounds
 
 
 cdef export_costs(State* s, const Kept* kept, original):
+    cdef const double* given = doubles_in(original, s.count[COLUMN], False)
     cdef double* data
-    cdef int k
+    cdef int k = 0
+    while k < kept.count and s.cost[k].value == given[k]:
+        k += 1
+    if k == s.count[COLUMN]:
+        return original
     costs = new_vector(kept.count, &data)
     for k in range(kept.count):
         data[k] = s.cost[kept.numbers[k]].value
-    return original if holds(original, data, kept.count) else costs
-
-
-cdef bint holds(vector, const double* values, int count) except -1:
-    return len(vector) == count and not memcmp(
-        doubles_in(vector, count, False), values, count * sizeof(double)
-    )
+    return costs
 
 
 cdef export_matrix(State* s, const Kept* rows, const Kept* columns, original):

@@ -34,6 +34,24 @@ cdef inline bint is_open(Line* line, int side) noexcept nogil:
     return is_infinite(line.bound[side].value)
 
 
+cdef inline bint has_side(Line* row, int side) noexcept nogil:
+    """One that the rules may reason from."""
+    return row.length and not (row.protected or is_open(row, side))
+
+
+cdef Entry* shortest_crossing(State* s, int axis, int index) noexcept nogil:
+    """The line's entry in the shortest of the lines that cross it."""
+    cdef Entry* entry = first(s, axis, index)
+    cdef Entry* best = NULL
+    cdef int length, least = INT_MAX
+    while entry:
+        length = s.lines[1 - axis][entry.index[1 - axis]].length
+        if length < least:
+            best, least = entry, length
+        entry = after(s, axis, entry)
+    return best
+
+
 cdef Entry* find(State* s, int i, int j) noexcept nogil:
     cdef int axis = ROW if s.rows[i].length < s.columns[j].length else COLUMN
     cdef int wanted = j if axis == ROW else i

@@ -114,6 +114,7 @@ cdef struct State:
     bint rows_combined  # entries have changed, even if no line went
     int sweep
     int64_t elimination_budget
+    int64_t credit  # of the search that is running; see credit.pxi
     int64_t work_since_checkpoint
     void* checkpoint
     Tape* tape
