@@ -1,6 +1,7 @@
 # Walking and editing the linked matrix, and noting which lines deserve another visit.
 
-cdef int SHORT = 16  # a line is read again after one change per this many entries
+cdef enum:
+    SHORT = 16  # a line is read again after one change per this many entries
 cdef int64_t CHECKPOINT_WORK = 1000000  # in entries read
 
 
@@ -33,6 +34,24 @@ cdef inline bint is_open(Line* line, int side) noexcept nogil:
     return is_infinite(line.bound[side].value)
 
 
+cdef inline bint has_side(Line* row, int side) noexcept nogil:
+    """One that the rules may reason from."""
+    return row.length and not (row.protected or is_open(row, side))
+
+
+cdef Entry* shortest_crossing(State* s, int axis, int index) noexcept nogil:
+    """The line's entry in the shortest of the lines that cross it."""
+    cdef Entry* entry = first(s, axis, index)
+    cdef Entry* best = NULL
+    cdef int length, least = INT_MAX
+    while entry:
+        length = s.lines[1 - axis][entry.index[1 - axis]].length
+        if length < least:
+            best, least = entry, length
+        entry = after(s, axis, entry)
+    return best
+
+
 cdef Entry* find(State* s, int i, int j) noexcept nogil:
     cdef int axis = ROW if s.rows[i].length < s.columns[j].length else COLUMN
     cdef int wanted = j if axis == ROW else i
@@ -50,10 +69,6 @@ cdef inline void insert(State* s, int i, int j, double value) noexcept nogil:
         s.entries_used += 1
     else:
         s.first_spare = s.entries[position].next[ROW]
-    link(s, position, i, j, value)
-
-
-cdef inline void link(State* s, int position, int i, int j, double value) noexcept nogil:
     cdef Entry* entry = &s.entries[position]
     cdef Line* line
     cdef int axis
