@@ -4,7 +4,7 @@ from jsmooth_core.linalg.kkt.dense_blocks cimport DenseBlocks
 from jsmooth_core.linalg.ldl.matrix cimport SymmetricMatrix
 
 
-# An entry of A, filed under the pivot whose column of the Schur complement it contributes to.
+# An entry of A with many below it, filed under the pivot to whose column their products go.
 cdef struct Term:
     int entry
     int slot
@@ -27,13 +27,11 @@ cdef class SchurComplement(SymmetricMatrix):
     cdef int* pivot
     cdef int* origin
     cdef double* value
-    # term_start[2k] begins pivot k's long terms, and term_start[2k + 1] those made into products.
-    cdef int* term_start
+    cdef int* term_start  # by pivot
     cdef Term* terms
-    cdef int64_t* product_start  # by panel
+    cdef int64_t* product_start  # by pivot
     cdef Product* products
     cdef double* weight  # by slot: 1 / h if eliminated, else 1
-    cdef double* diagonal  # by pivot: delta or -h
     cdef double* schur_diagonal
     # Set by the caller, and read at the start of each factorization.
     cdef const double* h

@@ -5,6 +5,8 @@ straight into the factor, a panel at a time. A column of E contributes through a
 list of ready-made products, or a loop over its entries. The symbolic factor must be the graph's.
 """
 
+from libc.string cimport memcpy
+
 from jsmooth_core.linalg.kkt.dense_blocks cimport find_dense_blocks
 from jsmooth_core.linalg.kkt.pattern cimport Pattern
 from jsmooth_core.linalg.kkt.schur_graph cimport SchurGraph
@@ -35,18 +37,17 @@ cdef class SchurComplement(SymmetricMatrix):
         cdef Pattern pattern = graph.pattern
         cdef Arena arena = self.arena
         self.rows, self.columns = pattern.rows, pattern.columns
-        self.size, self.entries = graph.size, pattern.column_start[pattern.columns]
+        self.size, self.entries = graph.size, pattern.entries
         self.eliminated = self.columns - (self.size - self.rows)
         self.pivot_of_row = arena.ints(self.rows)
         self.pivot_of_kept = arena.ints(self.size - self.rows)
         self.column_at, self.start = arena.ints(self.columns), arena.ints(self.columns + 1)
         self.pivot, self.origin = arena.ints(self.entries), arena.ints(self.entries)
-        self.value = arena.doubles(self.entries)
-        self.term_start = arena.filled(2 * <int64_t>self.size + 2, 0)
-        self.terms = <Term*>arena.take(self.entries * sizeof(Term))
-        self.product_start = arena.offsets(symbolic.panel_count + 1)
+        self.value = <double*>arena.take(self.entries * sizeof(double))
+        self.term_start = arena.filled(self.size + 2, 0)
+        self.product_start = arena.offsets(self.size + 1)
         self.weight, self.schur_diagonal = arena.doubles(self.columns), arena.doubles(self.size)
-        self.diagonal, self.indefinite = arena.doubles(self.size), self.size > self.rows
+        self.indefinite = self.size > self.rows
         cdef int node
         for node in range(self.rows):
             self.pivot_of_row[node] = symbolic.position[node]
@@ -65,11 +66,11 @@ cdef class SchurComplement(SymmetricMatrix):
             self.outer = OuterProducts(
                 blocks.panels, blocks.values, blocks.weights, blocks.updates, blocks.widest
             )
-        cdef int64_t products = file_terms(self, self.term_start + 2, False)
-        for node in range(2 * self.size):
-            self.term_start[node + 2] += self.term_start[node + 1]
+        count_contributions(self)
         tick(poller, 10 * <int64_t>self.entries)
-        file_terms(self, self.term_start + 1, True)
+        self.terms = <Term*>arena.take(self.term_start[self.size + 1] * sizeof(Term))
+        file_terms(self)
+        cdef int64_t products = self.product_start[self.size]
         require_memory(products * sizeof(Product), "The list of products")
         self.products = <Product*>arena.take(products * sizeof(Product))
         tick(poller, 10 * <int64_t>self.entries)
@@ -79,12 +80,14 @@ cdef class SchurComplement(SymmetricMatrix):
         cdef const double* data = doubles_in(values, self.entries, False)
         cdef Arena scratch = Arena()
         cdef int* place = scratch.ints(self.size)
+        cdef int64_t* cursor = scratch.offsets(self.size)
         cdef int p, t
         with nogil:
             for p in range(self.entries):
                 self.value[p] = data[self.origin[p]]
+            list_products(self, cursor)
             for t in range(self.symbolic.panel_count):
-                list_products(self, t, place)
+                place_products(self, &self.symbolic.panels[t], place)
             self.blocks.set_values(self.start, self.pivot, self.value, place)
 
     cdef void prepare(self) noexcept nogil:
@@ -97,15 +100,14 @@ cdef class SchurComplement(SymmetricMatrix):
         cdef int64_t k, p, slot
         cdef double weight
         for slot in range(self.rows):
-            k = self.pivot_of_row[slot]
-            schur[k] = self.diagonal[k] = delta[slot]
+            schur[self.pivot_of_row[slot]] = delta[slot]
         for slot in range(self.eliminated):
             self.weight[slot] = weight = 1.0 / clamped(h[self.column_at[slot]])
             for p in range(self.start[slot], self.start[slot + 1]):
                 schur[pivot[p]] += value[p] * value[p] * weight
         for slot in range(self.eliminated, self.columns):
             k = self.pivot_of_kept[slot - self.eliminated]
-            schur[k] = self.diagonal[k] = -clamped(h[self.column_at[slot]])
+            schur[k] = -clamped(h[self.column_at[slot]])
             self.weight[slot] = 1.0
         for k in range(self.blocks.columns):
             self.blocks.weights[k] = -self.weight[self.blocks.slots[k]]
@@ -117,17 +119,18 @@ cdef class SchurComplement(SymmetricMatrix):
         cdef const double* value = self.value
         cdef const double* weight = self.weight
         cdef const Product* products = self.products
-        cdef const int* bounds = self.term_start + 2 * <int64_t>panel.first
+        cdef const int* bounds = self.term_start + panel.first
+        cdef const int64_t* listed = self.product_start + panel.first
         cdef double* column
         cdef double scale
-        cdef int64_t k, q, p, end, work = self.product_start[t + 1] - self.product_start[t]
+        cdef int64_t k, q, p, end, work = listed[panel.width] - listed[0]
         cdef Term term
-        for q in range(self.product_start[t], self.product_start[t + 1]):
+        for q in range(listed[0], listed[panel.width]):
             rectangle[products[q].place] += products[q].value * weight[products[q].slot]
         for k in range(panel.width):
             column = rectangle + k * panel.height
             column[k] = self.schur_diagonal[panel.first + k]
-            for q in range(bounds[2 * k], bounds[2 * k + 1]):
+            for q in range(bounds[k], bounds[k + 1]):
                 term = self.terms[q]
                 scale, end = value[term.entry] * weight[term.slot], self.start[term.slot + 1]
                 work += end - term.entry
@@ -136,31 +139,44 @@ cdef class SchurComplement(SymmetricMatrix):
         return work
 
 
-cdef void list_products(SchurComplement matrix, int t, int* place) noexcept nogil:
-    cdef const Panel* panel = &matrix.symbolic.panels[t]
-    cdef const int* bounds = matrix.term_start + 2 * <int64_t>panel.first
+cdef void list_products(SchurComplement matrix, int64_t* cursor) noexcept nogil:
+    """File each product under its pivot. For now its place is the pivot of its row."""
     cdef const int* pivot = matrix.pivot
     cdef const double* value = matrix.value
-    cdef Product* product = matrix.products + matrix.product_start[t]
-    cdef int64_t k, q, p, column
-    cdef Term term
+    cdef Product* product
+    cdef int slot, p, q, end, own
+    memcpy(cursor, matrix.product_start, matrix.size * sizeof(int64_t))
+    for slot in range(matrix.eliminated):
+        if matrix.blocks.holds[slot]:
+            continue
+        end = matrix.start[slot + 1]
+        for p in range(first_listed(matrix, slot), end - 1):
+            product = matrix.products + cursor[pivot[p]]
+            cursor[pivot[p]] += end - p - 1
+            for q in range(p + 1, end):
+                product[q - p - 1] = Product(value[p] * value[q], pivot[q], slot)
+    for slot in range(matrix.eliminated, matrix.columns):
+        own = matrix.pivot_of_kept[slot - matrix.eliminated]
+        for p in range(matrix.start[slot], matrix.start[slot + 1]):
+            q = min(pivot[p], own)
+            matrix.products[cursor[q]] = Product(value[p], max(pivot[p], own), slot)
+            cursor[q] += 1
+
+
+cdef void place_products(SchurComplement matrix, const Panel* panel, int* place) noexcept nogil:
+    cdef const int64_t* bounds = matrix.product_start + panel.first
+    cdef Product* products = matrix.products
+    cdef int64_t k, q
     for k in range(panel.height):
         place[panel.rows[k]] = k
     for k in range(panel.width):
-        column = k * panel.height
-        for q in range(bounds[2 * k + 1], bounds[2 * k + 2]):
-            term = matrix.terms[q]
-            if term.slot >= matrix.eliminated:
-                p = max(pivot[term.entry], matrix.pivot_of_kept[term.slot - matrix.eliminated])
-                product[0] = Product(value[term.entry], column + place[p], term.slot)
-                product += 1
-                continue
-            for p in range(term.entry + 1, matrix.start[term.slot + 1]):
-                product[0] = Product(
-                    value[term.entry] * value[p], column + place[pivot[p]], term.slot
-                )
-                product += 1
-    matrix.product_start[t + 1] = product - matrix.products
+        for q in range(bounds[k], bounds[k + 1]):
+            products[q].place = k * panel.height + place[products[q].place]
+
+
+cdef inline int first_listed(SchurComplement matrix, int slot) noexcept nogil:
+    """The entries of an eliminated column are terms before this one, and give products from it."""
+    return max(matrix.start[slot], matrix.start[slot + 1] - 1 - SHORT_TAIL)
 
 
 cdef inline double clamped(double h) noexcept nogil:
@@ -221,21 +237,32 @@ cdef int sort_entries(SchurComplement matrix, Pattern pattern, Poller poller) ex
     return 0
 
 
-cdef int64_t file_terms(SchurComplement matrix, int* cursor, bint store) noexcept:
-    """Advance the cursor of each term's list; return the number of products to be listed."""
-    cdef int slot, p, tail
-    cdef int64_t key, products = 0
-    for slot in range(matrix.columns):
-        if slot < matrix.eliminated and matrix.blocks.holds[slot]:
+cdef void count_contributions(SchurComplement matrix) noexcept nogil:
+    """Set `product_start`, and `term_start` one place ahead, where `file_terms` moves it back."""
+    cdef const int* pivot = matrix.pivot
+    cdef int slot, p, k, listed, end
+    for slot in range(matrix.eliminated):
+        if matrix.blocks.holds[slot]:
             continue
-        for p in range(matrix.start[slot], matrix.start[slot + 1] - (slot < matrix.eliminated)):
-            if slot < matrix.eliminated:
-                key, tail = matrix.pivot[p], matrix.start[slot + 1] - p - 1
-            else:
-                key, tail = min(matrix.pivot[p], matrix.pivot_of_kept[slot - matrix.eliminated]), 1
-            key = 2 * key + (tail <= SHORT_TAIL)
-            products += tail * (tail <= SHORT_TAIL)
-            if store:
-                matrix.terms[cursor[key]] = Term(p, slot)
-            cursor[key] += 1
-    return products
+        listed, end = first_listed(matrix, slot), matrix.start[slot + 1]
+        for p in range(matrix.start[slot], listed):
+            matrix.term_start[pivot[p] + 2] += 1
+        for p in range(listed, end - 1):
+            matrix.product_start[pivot[p] + 1] += end - p - 1
+    for slot in range(matrix.eliminated, matrix.columns):
+        k = matrix.pivot_of_kept[slot - matrix.eliminated]
+        for p in range(matrix.start[slot], matrix.start[slot + 1]):
+            matrix.product_start[min(pivot[p], k) + 1] += 1
+    for k in range(matrix.size):
+        matrix.term_start[k + 2] += matrix.term_start[k + 1]
+        matrix.product_start[k + 1] += matrix.product_start[k]
+
+
+cdef void file_terms(SchurComplement matrix) noexcept nogil:
+    cdef int* cursor = matrix.term_start + 1
+    cdef int slot, p
+    for slot in range(matrix.eliminated):
+        if not matrix.blocks.holds[slot]:
+            for p in range(matrix.start[slot], first_listed(matrix, slot)):
+                matrix.terms[cursor[matrix.pivot[p]]] = Term(p, slot)
+                cursor[matrix.pivot[p]] += 1

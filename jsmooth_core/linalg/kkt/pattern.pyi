@@ -1,8 +1,7 @@
-from jsmooth_core.model.arrays import Indices, Matrix
+from jsmooth_core.model.arrays import Matrix
 
 class Pattern:
     rows: int
     columns: int
-    indptr: Indices
-    indices: Indices
+    entries: int
     def __init__(self, A: Matrix) -> None: ...

@@ -2,19 +2,16 @@
 
 from jsmooth_core.native.array_data cimport ints_in
 
-import numpy as np
-
 
 cdef class Pattern:
-    """A private copy, which later changes to A do not reach."""
+    """It shares the index arrays of A, which must be int32 and not change while it is in use."""
 
     def __init__(self, A):
         self.rows, self.columns = A.shape
-        self.indptr = np.array(A.indptr, dtype=np.int32)
-        self.indices = np.array(A.indices, dtype=np.int32)
+        self.indptr, self.indices = A.indptr, A.indices
         self.column_start = ints_in(self.indptr, self.columns + 1)
         cdef int i, j, p, entries = self.column_start[self.columns]
-        self.row_of = ints_in(self.indices, entries)
+        self.entries, self.row_of = entries, ints_in(self.indices, entries)
         self.arena = Arena()
         self.column_of, self.entry_of = self.arena.ints(entries), self.arena.ints(entries)
         self.row_start = self.arena.filled(self.rows + 2, 0)

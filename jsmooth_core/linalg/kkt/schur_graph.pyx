@@ -1,16 +1,16 @@
 """The graph of the Schur complement that remains once some columns of A have been eliminated.
 
-It is built row by row, by visiting each column that the row has an entry in. A graph that may be
-large is counted first, so that it can be refused with a MemoryError.
+It is built row by row, as the union of the columns that the row has entries in: entry by entry, or
+by bits where they are long. A graph that may be large is counted first, so that it can be refused
+with a MemoryError.
 """
 
 from libc.string cimport memcpy
 
+from jsmooth_core.linalg.kkt.pattern cimport column_length
 from jsmooth_core.native.arena cimport Arena
-from jsmooth_core.native.array_data cimport ints_in
+from jsmooth_core.native.array_data cimport Flag, flags_in, new_indices
 from jsmooth_core.native.interrupts cimport tick
-
-import numpy as np
 
 from jsmooth_core.native.memory import require_memory
 
@@ -18,6 +18,8 @@ from jsmooth_core.native.memory import require_memory
 cdef int64_t UNCOUNTED_EDGES = 1 << 26
 # How much quicker the products of a full column are formed, by BLAS, than scattered ones.
 cdef int64_t DENSE_SPEEDUP = 16
+# Packing the columns into bits pays once it saves this many visits for each entry.
+cdef int64_t VISITS_TO_PACK = 8
 
 
 def require_room(edges):
@@ -33,14 +35,13 @@ cdef class SchurGraph(Graph):
     """
 
     def __init__(self, Pattern pattern, kept_columns, Poller poller):
-        cdef bytes flags = kept_columns.tobytes()
-        cdef const char* kept = flags
+        cdef const Flag* kept = flags_in(kept_columns, pattern.columns)
         self.pattern, self.arena, self.size = pattern, Arena(), pattern.rows
         self.node_of_column = self.arena.filled(pattern.columns, -1)
         cdef int64_t length, among_rows = 0, kept_entries = 0, m = pattern.rows
         cdef int j
         for j in range(pattern.columns):
-            length = pattern.column_start[j + 1] - pattern.column_start[j]
+            length = column_length(pattern, j)
             if kept[j]:
                 self.node_of_column[j] = self.size
                 self.size += 1
@@ -52,48 +53,64 @@ cdef class SchurGraph(Graph):
 
         cdef Arena scratch = Arena()
         cdef int* seen = scratch.ints(m)
+        cdef RowSets sets = None
+        if among_rows > VISITS_TO_PACK * <int64_t>pattern.entries:
+            sets = RowSets(pattern, kept_columns)
         cdef int64_t room = min(among_rows, m * m) + 2 * kept_entries
         if room > UNCOUNTED_EDGES:
             with nogil:
-                room = self.link_rows(seen, False, poller) + kept_entries
+                room = self.link_rows(seen, sets, False, poller) + kept_entries
             require_room(room)
-        self.adjacent = self.arena.ints(room + 1)  # link_rows writes one entry ahead
+        self.adjacent = self.arena.ints(room + 1)  # list_neighbours writes one entry ahead
         with nogil:
-            self.link_rows(seen, True, poller)
+            self.link_rows(seen, sets, True, poller)
             self.link_kept_columns()
         self.edges = self.start[self.size]
         require_room(self.edges)
 
-    cdef int64_t link_rows(self, int* seen, bint store, Poller poller) except -1 nogil:
-        cdef const int* column_start = self.pattern.column_start
-        cdef const int* row_of = self.pattern.row_of
-        cdef int* adjacent = self.adjacent
-        cdef int64_t count = 0, work, full
-        cdef int64_t j, p, q
-        cdef int i, other
+    cdef int64_t link_rows(
+        self, int* seen, RowSets sets, bint store, Poller poller
+    ) except -1 nogil:
+        cdef const int* column_of = self.pattern.column_of
+        cdef int64_t q, visits, count = 0
+        cdef int i, node
         for i in range(self.pattern.rows):
             seen[i] = -1
         for i in range(self.pattern.rows):
-            seen[i] = i
-            work, full = 0, count + self.pattern.rows - 1
+            visits = 0
             for q in range(self.pattern.row_start[i], self.pattern.row_start[i + 1]):
-                j = self.pattern.column_of[q]
-                if self.node_of_column[j] >= 0:
-                    if store:
-                        adjacent[count] = self.node_of_column[j]
-                    count, full = count + 1, full + 1
+                node = self.node_of_column[column_of[q]]
+                if node < 0:
+                    visits += column_length(self.pattern, column_of[q])
                     continue
-                if count == full:  # joined to every row already
-                    continue
-                work += 5 + column_start[j + 1] - column_start[j]
-                for p in range(column_start[j], column_start[j + 1]):
-                    other = row_of[p]
-                    if store:
-                        adjacent[count] = other
-                    count += seen[other] != i
-                    seen[other] = i
+                if store:
+                    self.adjacent[count] = node
+                count += 1
+            if sets is not None and visits > 2 * sets.words:
+                count += sets.list_neighbours(i, self.adjacent + count if store else NULL)
+            else:
+                count += self.list_neighbours(i, seen, self.adjacent + count if store else NULL)
             self.start[i + 1] = count
-            tick(poller, 2 * work)
+            tick(poller, 10 + 2 * visits)
+        return count
+
+    cdef int list_neighbours(self, int i, int* seen, int* found) noexcept nogil:
+        """The rows that share an eliminated column with row i. With NULL they are only counted."""
+        cdef const int* column_start = self.pattern.column_start
+        cdef const int* row_of = self.pattern.row_of
+        cdef int64_t j, p, q, count = 0
+        cdef int other
+        seen[i] = i
+        for q in range(self.pattern.row_start[i], self.pattern.row_start[i + 1]):
+            j = self.pattern.column_of[q]
+            if self.node_of_column[j] >= 0:
+                continue
+            for p in range(column_start[j], column_start[j + 1]):
+                other = row_of[p]
+                if found != NULL:
+                    found[count] = other
+                count += seen[other] != i
+                seen[other] = i
         return count
 
     cdef void link_kept_columns(self) noexcept nogil:
@@ -114,10 +131,9 @@ cdef class SchurGraph(Graph):
         Columns go before the rows, whose pivots they fill up, as in the normal equations. Weak
         columns have next to no pivot of their own, so they wait for the rows to fill theirs.
         """
-        cdef bytes flags = weak_columns.tobytes()
-        cdef const char* weak = flags
-        turns = np.empty(self.size, np.int32)
-        cdef int* turn = ints_in(turns, self.size)
+        cdef const Flag* weak = flags_in(weak_columns, self.pattern.columns)
+        cdef int* turn
+        turns = new_indices(self.size, &turn)
         cdef int i, j
         for i in range(self.pattern.rows):
             turn[i] = 1

@@ -1,7 +1,6 @@
-from jsmooth_core.model.arrays import Indices, Matrix
+from jsmooth_core.model.arrays import Matrix
 
 class Graph:
     size: int
     edges: int
     def __init__(self, matrix: Matrix) -> None: ...
-    def degrees(self) -> Indices: ...

@@ -6,8 +6,6 @@ a node may be in any order.
 
 from jsmooth_core.native.array_data cimport ints_in
 
-import numpy as np
-
 
 cdef class Graph:
     def __init__(self, matrix):
@@ -24,11 +22,3 @@ cdef class Graph:
                     self.adjacent[self.edges] = row_of[p]
                     self.edges += 1
             self.start[node + 1] = self.edges
-
-    def degrees(self):
-        degrees = np.empty(self.size, np.int32)
-        cdef int* entries = ints_in(degrees, self.size)
-        cdef int node
-        for node in range(self.size):
-            entries[node] = self.start[node + 1] - self.start[node]
-        return degrees

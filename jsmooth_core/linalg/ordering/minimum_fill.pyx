@@ -13,10 +13,8 @@ from libc.string cimport memcpy
 
 from jsmooth_core.linalg.ordering.graph cimport Graph
 from jsmooth_core.native.arena cimport Arena
-from jsmooth_core.native.array_data cimport ints_in
+from jsmooth_core.native.array_data cimport ints_in, new_indices
 from jsmooth_core.native.interrupts cimport Poller, tick
-
-import numpy as np
 
 cdef enum:
     NONE = -1
@@ -43,8 +41,8 @@ def minimum_fill(Graph graph, stages, Poller poller):
     A node waits for those of lower stages, unless it can go with one of them at no cost. Nodes of
     negative stage are left out of the graph and come last.
     """
-    order = np.empty(graph.size, np.int32)
-    cdef int* entries = ints_in(order, graph.size)
+    cdef int* entries
+    order = new_indices(graph.size, &entries)
     cdef QuotientGraph quotient = QuotientGraph(graph, stages)
     with nogil:
         quotient.load(graph, entries, poller)

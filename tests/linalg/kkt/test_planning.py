@@ -1,7 +1,8 @@
 import numpy as np
+import pytest
 import scipy.sparse as sp
 
-from jsmooth_core.linalg.kkt import planning
+from jsmooth_core.linalg.kkt import planning, schur_graph
 from jsmooth_core.linalg.ordering.elimination_tree import EliminationTree
 from tests.linalg.matrices import (
     IDLE,
@@ -10,6 +11,7 @@ from tests.linalg.matrices import (
     graph_of,
     greedy_order,
     grid,
+    overlapping,
     scattered,
     solve_random,
 )
@@ -38,3 +40,32 @@ def test_dense_columns_are_kept():
 def test_a_tall_matrix_gets_a_factor_of_its_own_size():
     A = as_matrix(sp.hstack([scattered(3000, 100, 200), sp.eye_array(3000)]))
     assert analyse(A).factor_nonzeros < 2 * A.nnz
+
+
+@pytest.mark.parametrize(("rows", "columns"), [(2000, 1100), (3000, 600)])
+def test_many_inequalities_get_a_factor_like_that_of_the_dual(rows, columns):
+    structural = scattered(columns, rows, 4).T
+    A = as_matrix(sp.hstack([structural, sp.eye_array(rows)]))
+    solver, dual = analyse(A), analyse(as_matrix(structural.T))
+    assert solver.keeps_columns
+    assert solver.factor_flops < 1.2 * dual.factor_flops
+    assert solve_random(solver, A)[0] < 1e-9
+
+
+def test_a_hopeless_form_is_never_built(monkeypatch):
+    built = []
+    monkeypatch.setattr(schur_graph, "require_room", built.append)
+    A = as_matrix(sp.hstack([scattered(300, 20_000, 4).T, sp.eye_array(20_000)]))
+    assert analyse(A).keeps_columns
+    assert built == [2 * (A.nnz - 20_000)]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_long_columns_join_the_same_rows_as_a_product_does(seed):
+    A = as_matrix(
+        sp.hstack([overlapping(60 + 64 * seed, 3, seed), scattered(60 + 64 * seed, 99, 2)])
+    )
+    kept = np.arange(A.shape[1]) % 7 == 0
+    product = abs(A[:, ~kept]) @ abs(A[:, ~kept]).T
+    among_rows = product.nnz - np.count_nonzero(product.diagonal())
+    assert graph_of(A, kept).edges == among_rows + 2 * A[:, kept].nnz

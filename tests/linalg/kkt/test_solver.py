@@ -3,10 +3,13 @@ import pytest
 import scipy.sparse as sp
 
 from jsmooth_core.linalg.kkt import planning
+from jsmooth_core.linalg.kkt.plan import greedy_plan
 from jsmooth_core.linalg.kkt.solver import KktSolver
 from tests.linalg.matrices import (
+    IDLE,
     analyse,
     as_matrix,
+    graph_of,
     grid,
     overlapping,
     refined_residual,
@@ -18,8 +21,8 @@ from tests.linalg.matrices import (
 
 def keeping(A, weak, monkeypatch):
     """A solver that keeps just the weak columns, whatever that costs."""
-    monkeypatch.setattr(planning, "_long_columns", lambda lengths, rows: weak)
-    monkeypatch.setattr(planning, "_burden_of_eliminating", lambda lengths, rows: np.inf)
+    plan = greedy_plan(graph_of(A, weak), IDLE)
+    monkeypatch.setattr(planning, "choose_plan", lambda *arguments: plan)
     return KktSolver(A, weak, 1, lambda: None)
 
 

@@ -1,0 +1,23 @@
+from collections.abc import Callable
+
+from jsmooth_core.linalg.kkt.parts import Part
+from jsmooth_core.model.arrays import Mask, Matrix, Vector
+
+FACTOR_WORK_PER_THREAD: float
+SOLVE_WORK_PER_THREAD: float
+
+class KktSolver:
+    threads: int
+    checkpoint: Callable[[], None]
+    description: str
+    factor_nonzeros: int
+    factor_flops: float
+    keeps_columns: bool
+    part: Part | None
+    def __init__(
+        self, A: Matrix, weak: Mask, threads: int, checkpoint: Callable[[], None]
+    ) -> None: ...
+    def holds(self, A: Matrix) -> bool: ...
+    def set_values(self, A: Matrix, part: Part | None = None) -> None: ...
+    def factor(self, h: Vector, delta: Vector) -> int: ...
+    def solve(self, f: Vector, g: Vector, x: Vector, y: Vector) -> None: ...
