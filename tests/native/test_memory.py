@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from jsmooth_core.native import memory
@@ -63,13 +65,13 @@ def test_a_system_without_those_files_still_gets_an_answer(tmp_path):
     assert memory.available_memory(tmp_path) > 0
 
 
-def test_a_factor_that_does_not_fit_is_refused_with_its_size(monkeypatch):
+def test_a_factor_that_does_not_fit_is_named_with_its_size(monkeypatch):
     monkeypatch.setattr(memory, "available_memory", lambda: 2**26)
-    with pytest.raises(MemoryError, match=r"The factor needs 0\.\d\d GiB .* only 0\.06 GiB"):
-        analyse(scattered(8000, 30_000, 3))
+    description = analyse(scattered(8000, 30_000, 3)).description
+    assert re.search(r"The factor needs 0\.\d\d GiB .* only 0\.06 GiB", description)
 
 
-def test_a_pattern_that_does_not_fit_is_refused_with_its_size(monkeypatch):
+def test_a_pattern_that_does_not_fit_is_named_with_its_size(monkeypatch):
     monkeypatch.setattr(memory, "available_memory", lambda: 2**26)
-    with pytest.raises(MemoryError, match=r"The pattern of the normal equations needs 0\.\d\d GiB"):
-        analyse(scattered(5000, 6000, 40))
+    description = analyse(scattered(5000, 6000, 40)).description
+    assert re.search(r"The pattern of the normal equations needs 0\.\d\d GiB", description)

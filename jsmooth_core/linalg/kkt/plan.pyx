@@ -14,6 +14,8 @@ from jsmooth_core.linalg.ordering.minimum_fill import minimum_fill
 
 cdef double SOLVES_PER_FACTORIZATION = 5
 cdef double FLOP_COST = 0.04
+# A node with this share of a dense one's neighbours hides the separators, so it joins the top one.
+cdef double HUB_SHARE = 0.3
 cdef int DOMAINS = 40
 cdef int DENSE = -1  # the stage of a node that is left out of the ordering
 
@@ -52,13 +54,15 @@ def dissected_plan(Plan greedy, bint worth_nesting, Poller poller):
     """
     cdef SchurGraph graph = greedy.graph
     stages = set_dense_aside(graph)
-    nodes = np.flatnonzero(stages != DENSE).astype(np.int32)
+    hubs = set_dense_aside(graph, HUB_SHARE) == DENSE
+    nodes = np.flatnonzero(~hubs).astype(np.int32)
     # A separator becomes a dense block: give up on one that alone takes an eighth of the flops.
     widest = int(np.cbrt(3 * greedy.tree.flops / 8))
     depths = separator_depths(graph, nodes, max(200, len(nodes) // DOMAINS), widest, poller)
-    separators = depths > 0
-    if not separators.any():
+    if not depths.any():
         return greedy
+    depths[hubs & (stages != DENSE)] = 1
+    separators = depths > 0
     stages[separators] = 1
     cdef Plan together = Plan(graph, stages, "nested dissection", poller)
     if not worth_nesting or depths.max() == 1 or together.cost > 0.9 * greedy.cost:
@@ -71,10 +75,10 @@ cdef Plan cheaper(Plan first, Plan second):
     return second if second.cost < first.cost else first
 
 
-cdef object set_dense_aside(SchurGraph graph):
+cdef object set_dense_aside(SchurGraph graph, double share=1.0):
     """Nodes with very many neighbours would come last anyway, and make the ordering quadratic."""
     cdef double root = sqrt(graph.size), average = graph.edges / max(<double>graph.size, 1.0)
-    cdef double most = max(40.0, root, min(8 * average, 10 * root))
+    cdef double most = max(40.0, root, share * min(8 * average, 10 * root))
     cdef int* stage
     stages = new_indices(graph.size, &stage)
     cdef int node

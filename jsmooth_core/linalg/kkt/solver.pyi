@@ -13,6 +13,7 @@ class KktSolver:
     factor_nonzeros: int
     factor_flops: float
     keeps_columns: bool
+    iterating: bool
     part: Part | None
     def __init__(
         self, A: Matrix, weak: Mask, threads: int, checkpoint: Callable[[], None]

@@ -3,11 +3,15 @@
 The constructor chooses the form and the ordering, and lays out the factor. `factor` assembles the
 Schur complement into it. A must be in CSC form, with int32 indices and no duplicate entries.
 
+A factor that is very costly is put off for as long as iterative solves are cheaper. One that does
+not fit in memory is left to them altogether.
+
 The analysis also serves any part of A. Missing entries are zeros; a missing row or column is then
 coupled to nothing, and gets a pivot of one.
 """
 
 cimport cython
+from libc.math cimport INFINITY
 
 from jsmooth_core.linalg.kkt.pattern cimport Pattern
 from jsmooth_core.linalg.kkt.plan cimport Plan
@@ -17,6 +21,8 @@ import numpy as np
 
 from jsmooth_core.linalg.kkt import planning
 from jsmooth_core.linalg.kkt.assembly import SchurComplement
+from jsmooth_core.linalg.kkt.iterative.budget import OverBudget
+from jsmooth_core.linalg.kkt.iterative.solver import IterativeSolver, is_worth_trying
 from jsmooth_core.linalg.kkt.schur_solver import SchurSolver
 from jsmooth_core.linalg.ldl.factor import NumericFactor
 from jsmooth_core.linalg.ldl.symbolic import SymbolicFactor
@@ -54,7 +60,10 @@ cdef class KktSolver:
     cdef Poller poller
     cdef int rows, columns, entries
     cdef object source, padded
-    cdef object matrix, direct
+    cdef object matrix, direct  # None if the factor does not fit
+    cdef object iterative  # None if it is not worth trying
+    cdef readonly bint iterating
+    cdef tuple diagonals  # h and delta, in case the iterative solves give up
     cdef double factor_threads, solve_threads  # as many as the work is worth
 
     def __init__(self, A, weak, int threads, checkpoint):
@@ -63,10 +72,28 @@ cdef class KktSolver:
             raise ValueError("weak must have one entry per column")
         self.rows, self.columns, self.entries = pattern.rows, pattern.columns, pattern.entries
         self.threads, self.poller = threads, Poller(checkpoint)
-        self.lay_out(planning.choose_plan(pattern, weak, self.poller), weak)
+        cdef double cost = INFINITY
+        try:
+            cost = self.lay_out(planning.choose_plan(pattern, weak, self.poller), weak)
+        except MemoryError as refusal:
+            self.description = f"conjugate gradients only. {refusal}"
+        if is_worth_trying(cost, self.rows, self.columns, self.entries):
+            self.add_iterative(A, cost)
         self.set_values(A)
 
-    cdef int lay_out(self, Plan plan, weak) except -1:
+    cdef int add_iterative(self, A, double factor_cost) except -1:
+        try:
+            self.iterative = IterativeSolver(A, factor_cost, self.poller)
+        except MemoryError:
+            if self.direct is None:
+                raise
+            return 0
+        if self.direct is not None:
+            self.description += ", after conjugate gradients while they are cheaper"
+        return 0
+
+    cdef double lay_out(self, Plan plan, weak) except -1:
+        """Returns the predicted cost of a factorization."""
         symbolic = SymbolicFactor(plan.tree, plan.graph.turns(weak), self.poller)
         matrix = SchurComplement(plan.graph, symbolic, self.poller)
         factor = NumericFactor(matrix, self.poller)
@@ -78,7 +105,7 @@ cdef class KktSolver:
         self.factor_nonzeros, self.factor_flops = plan.tree.nonzeros, plan.tree.flops
         self.factor_threads = plan.factor_cost / FACTOR_WORK_PER_THREAD
         self.solve_threads = plan.solve_cost / SOLVE_WORK_PER_THREAD
-        return 0
+        return plan.factor_cost
 
     @property
     def checkpoint(self):
@@ -94,11 +121,16 @@ cdef class KktSolver:
 
     def set_values(self, A, part=None):
         """Take new values, on the same pattern or a part of it, for the next factorization."""
+        # The same matrix again belongs to a run that resumes, where what failed would fail again.
+        self.iterating = self.iterative is not None and (self.iterating or A is not self.source)
         self.source, values = None, A.data
         if part is not None:
             values = spread(values, part.entries, np.zeros(self.entries))
             self.padded = [np.zeros(size) for size in (self.columns, self.rows) * 2]
-        self.matrix.set_values(values)
+        if self.matrix is not None:
+            self.matrix.set_values(values)
+        if self.iterating:
+            self.iterative.set_values(values)
         self.part, self.source = part, A
 
     def factor(self, h, delta):
@@ -106,6 +138,18 @@ cdef class KktSolver:
         if self.part is not None:
             h = spread(h, self.part.columns, np.ones(self.columns))
             delta = spread(delta, self.part.rows, np.ones(self.rows))
+        if self.iterating:
+            try:
+                self.iterative.factor(h, delta)
+                self.diagonals = h.copy(), delta.copy()
+                return 0
+            except (OverBudget, MemoryError):
+                if self.direct is None:
+                    raise
+        return self.factor_directly(h, delta)
+
+    cdef object factor_directly(self, h, delta):
+        self.iterating, self.diagonals = False, None
         return self.direct.factor(h, delta, <int>min(self.threads, self.factor_threads))
 
     def solve(self, f, g, x, y):
@@ -120,6 +164,14 @@ cdef class KktSolver:
         all_y.take(rows, out=y, mode="clip")
 
     cdef int solve_whole(self, f, g, x, y) except -1:
+        if self.iterating:
+            try:
+                self.iterative.solve(f, g, x, y)
+                return 0
+            except (OverBudget, MemoryError):
+                if self.direct is None:
+                    raise
+                self.factor_directly(self.diagonals[0], self.diagonals[1])
         self.direct.solve(f, g, x, y, <int>min(self.threads, self.solve_threads))
         return 0
 

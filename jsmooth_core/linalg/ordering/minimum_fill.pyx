@@ -72,7 +72,7 @@ cdef class QuotientGraph:
         while 2 * self.hash_mask < n:
             self.hash_mask = 2 * self.hash_mask + 1
         self.arena = Arena()
-        self.pool = self.arena.ints(self.capacity)
+        self.pool = self.arena.ints(self.capacity + 1)  # `collect` writes one entry ahead
         self.nodes = <Node*>self.arena.take(n * sizeof(Node))
         self.links = <Link*>self.arena.take(n * sizeof(Link))
         self.weight = self.arena.filled(n, 1)
@@ -189,15 +189,18 @@ cdef class QuotientGraph:
         node.start, node.length = first, self.used - first
 
     cdef inline int collect(self, const int* variables, int count) noexcept nogil:
-        cdef int k, i, total = 0
+        cdef int* weight = self.weight
+        cdef int* found = self.pool + self.used
+        cdef int k, i, taken = 0, total = 0
         for k in range(count):
-            i = variables[k]
-            if self.weight[i] > 0:
-                total += self.weight[i]
-                self.weight[i] = -self.weight[i]
-                self.pool[self.used] = i
-                self.used += 1
-                self.dequeue(i)
+            found[taken] = i = variables[k]
+            taken += weight[i] > 0
+        for k in range(taken):
+            i = found[k]
+            total += weight[i]
+            weight[i] = -weight[i]
+            self.dequeue(i)
+        self.used += taken
         return total
 
     cdef void measure_elements(self, int pivot) noexcept nogil:
@@ -225,7 +228,8 @@ cdef class QuotientGraph:
         cdef int* weight = self.weight
         cdef const int* members = self.pool + nodes[pivot].start
         cdef int* entries
-        cdef int k, q, i, other, count, elements, live
+        cdef Py_ssize_t k, q, i, other, count, elements
+        cdef int live
         cdef int64_t outside, degree, clock = self.clock
         cdef unsigned int signature
         for k in range(nodes[pivot].length):
@@ -237,13 +241,13 @@ cdef class QuotientGraph:
             for q in range(node.elements):
                 other = entries[q]
                 outside = nodes[other].stamp - clock
-                if outside > 0:
-                    degree += outside
-                    signature += other
-                    entries[count] = other
-                    count += 1
-                else:
+                if outside == 0:
                     nodes[other].stamp, nodes[other].length = ABSORBED, 0
+                live = outside > 0
+                degree += outside & -<int64_t>live
+                signature += other & -live
+                entries[count] = other
+                count += live
             elements = count
             for q in range(node.elements, node.length):
                 other = entries[q]
