@@ -61,7 +61,9 @@ def conflict(problem: Problem, result: Result | None = None, **options: Any) -> 
     sides = problem.row_lower, problem.row_upper, problem.lower, problem.upper
     model = Minimisation(np.zeros(problem.c.size), problem.A, *sides)
     with np.errstate(all="ignore"), single_threaded_blas():
-        given = None if result.certificate is None else verified_set(model, result.certificate)
+        given = (
+            None if result.certificate is None else verified_set(model, result.certificate.copy())
+        )
         if given is None:
             raise ValueError("the result's certificate does not prove this problem infeasible")
         search = ConflictSearch(model, given, monitor)

@@ -78,6 +78,10 @@ class Problem:
         sides = validation.finite_vector("b", b, matrix.shape[0], "row {}".format)
         return cls(c, matrix, sides, sides)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            vars(self)[name] = value if name.endswith("_names") else validation.adopted(value)
+
     def _row_label(self, row: int) -> str:
         return printable(f"row {row if self.row_names is None else self.row_names[row]}")
 

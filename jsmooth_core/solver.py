@@ -138,6 +138,8 @@ class Solver:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
+        if self._last is not None:
+            self._last = validation.adopted(self._last[0]), validation.adopted(self._last[1])
         self._start_afresh()
 
 

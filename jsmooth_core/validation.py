@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from jsmooth_core.model.arrays import Matrix, Vector
-from jsmooth_core.model.matrices import copy_if_canonical
+from jsmooth_core.model.matrices import assembled, copy_if_canonical
 from jsmooth_core.model.screening import is_within, plain_copy
 
 INFINITE_BOUND = 1e20
@@ -140,6 +140,16 @@ def require_indexable(rows_columns_and_nonzeros: int) -> None:
 def freeze(matrix: Matrix) -> None:
     for array in (matrix.data, matrix.indices, matrix.indptr):
         array.setflags(write=False)
+
+
+def adopted(value: Any) -> Any:
+    """An unpickled array or matrix, read-only. Dask leaves them unaligned within its messages."""
+    if isinstance(value, np.ndarray):
+        value = np.require(value, requirements="A")
+        value.setflags(write=False)
+    elif sp.issparse(value):
+        value = assembled(*map(adopted, (value.data, value.indices, value.indptr)), value.shape[0])
+    return value
 
 
 def _sparse_copy(values: Any) -> Matrix:

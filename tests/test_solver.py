@@ -6,7 +6,7 @@ import threading
 import numpy as np
 import pytest
 
-from jsmooth_core import Problem, Solver, solve
+from jsmooth_core import Problem, Solver, conflict, solve
 from tests.claims import assert_known_answer, assert_optimal
 from tests.known_lps import known_lp
 from tests.smoothing.systems import unique_optimum
@@ -131,3 +131,19 @@ def test_a_child_forked_while_a_solver_is_busy_can_use_that_solver():
     go.set()
     thread.join()
     assert child.exitcode == 0
+
+
+def unaligned_copy(value):
+    """Pickled with its arrays out of band at odd addresses, as Dask may deliver them."""
+    buffers = []
+    stream = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
+    return pickle.loads(stream, buffers=[memoryview(b" " + each.raw())[1:] for each in buffers])
+
+
+def test_what_is_unpickled_at_odd_addresses_works():
+    solver = Solver(Problem([-1, -1], [[1, 2], [3, 1]], None, [4, 6]), crossover=False)
+    result = solver.solve()
+    assert solve(unaligned_copy(solver.problem), unaligned_copy(result)).status == "optimal"
+    assert unaligned_copy(solver).solve().objective == pytest.approx(-2.8)
+    infeasible = Problem([1, 2], [[1, 1]], 10, None, upper=[4, 3])
+    assert list(conflict(*unaligned_copy((infeasible, solve(infeasible)))).rows) == [0]
