@@ -93,7 +93,11 @@ def _require_known(name: str) -> None:
 
 
 def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and not math.isnan(value)
+    return (
+        isinstance(value, (float, int, Real))
+        and not isinstance(value, bool)
+        and not math.isnan(value)
+    )
 
 
 def _is_whole(value: Any) -> bool:
@@ -101,7 +105,7 @@ def _is_whole(value: Any) -> bool:
 
 
 def _is_flag(value: Any) -> bool:
-    return isinstance(value, Integral | np.bool_) and value in (0, 1)
+    return isinstance(value, (int, Integral, np.bool_)) and value in (0, 1)
 
 
 _RULES: dict[str, tuple[str, Callable[[Any], bool]]] = {

@@ -3,11 +3,11 @@ import pytest
 from jsmooth_core.native.vectors import lanes_in_use, limit_lanes
 
 
-@pytest.fixture(params=[2, 4, 8], ids=["portable", "avx2", "avx512"])
+@pytest.fixture(params=[2, 4], ids=["portable", "avx2"])
 def lanes(request):
     """Runs a test once with each set of vector instructions that this build and CPU have."""
     if request.param > lanes_in_use():
         pytest.skip("these instructions are not available")
     limit_lanes(request.param)
     yield request.param
-    limit_lanes(8)
+    limit_lanes(4)

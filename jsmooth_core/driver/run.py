@@ -68,6 +68,7 @@ class Run:
         self._best: tuple[Vector, Vector] | None = None
         self._best_error = self._last_gap = math.inf
         self._least_infeasibility = math.inf
+        self._open: bool = True  # whether the goal was, when last asked
         self.iterations = 0
         self.ended = False  # once, at least, and not by an exception
 

@@ -16,6 +16,7 @@ from jsmooth_core.native.array_data cimport (
 
 cdef dict EMPTY = dict(vars(sp.csc_array((0, 0))))
 cdef object CscArray = sp.csc_array, CscMatrix = sp.csc_matrix
+cdef int MOVES_PER_ENTRY = 8  # cost as much as a general sort
 
 
 def assembled(data, indices, indptr, int rows):
@@ -43,7 +44,7 @@ def copy_if_canonical(values):
     matrix = assembled(copied_vector(values.data, count, &entry), indices, indptr, rows)
     cdef Form form = _form_of(matrix, rows, columns, count)
     if form == UNSORTED:
-        matrix.sort_indices()
+        _sort(matrix, columns, count)
         form = _form_of(matrix, rows, columns, count)
     return matrix if form == CANONICAL else None
 
@@ -57,6 +58,24 @@ cdef _narrowed(indices, Py_ssize_t length):
         return None
     narrow = indices.astype(np.int32)
     return narrow if (narrow == indices).all() else None
+
+
+cdef _sort(matrix, int columns, int count):
+    """By insertion, unless a column is long and in much disorder."""
+    cdef double* entry = doubles_in(matrix.data, count, True)
+    cdef int* row = ints_in(matrix.indices, count)
+    cdef const int* start = ints_in(matrix.indptr, columns + 1)
+    cdef long long moves_left = MOVES_PER_ENTRY * <long long>count
+    cdef int j, k, at, index
+    cdef double value
+    for j in range(columns):
+        for k in range(start[j] + 1, start[j + 1]):
+            at, index, value = k, row[k], entry[k]
+            while at > start[j] and row[at - 1] > index:
+                row[at], entry[at], at = row[at - 1], entry[at - 1], at - 1
+            row[at], entry[at], moves_left = index, value, moves_left - (k - at)
+            if moves_left < 0:
+                return matrix.sort_indices()
 
 
 cdef enum Form:

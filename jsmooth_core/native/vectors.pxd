@@ -23,30 +23,23 @@ cdef extern from *:
     #endif
     #if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__) && !defined(_WIN32)
     #define cpu_has(name) __builtin_cpu_supports(name)
-    #define cpu_lanes() (!(cpu_has("avx2") && cpu_has("fma")) ? 2 : \\
-        cpu_has("avx512f") && cpu_has("avx512vl") && cpu_has("avx512dq") ? 8 : 4)
+    #define cpu_lanes() (cpu_has("avx2") && cpu_has("fma") ? 4 : 2)
     #define VERSION_FOR(lanes, features, call) \\
         __attribute__((target(features), flatten, noinline)) \\
         __typeof__(call) with_##lanes##_lanes(void) { enum { LANES = lanes }; return call; }
     #define with_packs(call, portable_call) ({ \\
         VERSION_FOR(4, "avx2,fma", call) \\
         jsmooth_lanes >= 4 ? with_4_lanes() : portably(portable_call); })
-    #define widely_vectorised(call) ({ \\
-        VERSION_FOR(8, "avx2,fma,avx512f,avx512vl,avx512dq,prefer-vector-width=512", call) \\
-        jsmooth_lanes >= 8 ? with_8_lanes() : vectorised(call); })
     #else
     #define cpu_lanes() 2
     #define with_packs(call, portable_call) portably(portable_call)
-    #define widely_vectorised(call) portably(call)
     #endif
     #define vectorised(call) with_packs(call, call)
     """
     void vectorised(...) noexcept nogil  # with AVX2 and FMA
-    void widely_vectorised(...) noexcept nogil  # with AVX-512 too, which pays on long dense loops
     void with_packs(...) noexcept nogil  # two calls, on quads for AVX2 and on pairs: see packs.pxd
     double vectorised_value "vectorised" (double call) noexcept nogil
-    double widely_vectorised_value "widely_vectorised" (double call) noexcept nogil
-    # As an argument of such a call, the doubles in one vector of the version that runs: 2, 4 or 8.
+    # As an argument of such a call, the doubles in one vector of the version that runs: 2 or 4.
     const int LANES
     int cpu_lanes() noexcept nogil
 

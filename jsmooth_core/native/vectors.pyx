@@ -4,17 +4,17 @@ allowed_lanes = cpu_lanes()
 
 
 def limit_lanes(int lanes):
-    """Use at most AVX-512 (8), AVX2 (4) or portable code (2). No solve may be under way."""
+    """Use at most AVX2 (4) or portable code (2). No solve may be under way."""
     global allowed_lanes
-    if lanes not in (2, 4, 8):
-        raise ValueError(f"lanes must be 2, 4 or 8, not {lanes}")
+    if lanes not in (2, 4):
+        raise ValueError(f"lanes must be 2 or 4, not {lanes}")
     allowed_lanes = min(lanes, cpu_lanes())
 
 
 def lanes_in_use():
-    """As a widely vectorised call finds them."""
+    """As a vectorised call finds them."""
     cdef int found
-    widely_vectorised(store(&found, LANES))
+    vectorised(store(&found, LANES))
     return found
 
 

@@ -7,7 +7,8 @@ from jsmooth_core.smoothing.regularisation cimport Regularisation
 from jsmooth_core.smoothing.residuals cimport Residuals
 from jsmooth_core.transform.standard_form cimport StandardForm
 
-cdef double TRUSTED
+cdef double TRUSTED, FORESEEN
+cdef int MOST_UNCHECKED
 
 
 cdef class NewtonSystem:
@@ -20,6 +21,8 @@ cdef class NewtonSystem:
     cdef Regularisation _regularisation
     cdef Leftover _leftover
     cdef bint _trusted
+    cdef double _error_times_mu_squared
+    cdef int _unchecked
 
     cpdef Point new_point(self)
     cpdef factor(self, Point point, Residuals residuals)

@@ -31,6 +31,9 @@ LEAST_SQUARES_DELTA = 1e-8
 KRYLOV_STEPS, KRYLOV_PATIENCE = 10, 6
 # After a solve that leaves only this share of what it may, others with its factors go unchecked.
 TRUSTED = 0.01
+# Errors grow like 1 / mu, while what is allowed falls like mu. Where they would still be below this
+# share, a whole iteration goes unchecked, but only so many in a row.
+FORESEEN, MOST_UNCHECKED = 1e-3, 2
 # Rows that cannot all be met drive y off by their violation over delta in each step. A delta of
 # this many row tolerances keeps that drift small.
 TOLERANT_DELTA = 100.0
@@ -60,11 +63,17 @@ class NewtonSystem:
         self._krylov: MinimalResidual | None = None
         self._krylov_steps = KRYLOV_STEPS
         self._trusted = False
+        self._error_times_mu_squared, self._unchecked = math.inf, 0
         flops, entries = kkt.factor_flops, kkt.factor_nonzeros + form.entries + 2 * form.columns
         # About how many solves cost as much as one factorization, whose flops are faster ones.
         self.solves_per_factorization: float = flops / (40 * max(entries, 1))
         # Roughly, in nanoseconds.
         self.work_per_iteration: float = 2e5 + flops / 20 + 30 * entries + 150 * form.columns
+
+    @property
+    def iterating(self) -> bool:
+        """Whether solves are iterative for now, so that each costs as much as the first."""
+        return self._kkt.iterating
 
     def new_point(self) -> Point:
         return Point(self.pairs, self.form.rows, self.form.columns)
@@ -75,11 +84,20 @@ class NewtonSystem:
     def factor(self, point: Point, residuals: Residuals) -> None:
         """Factors the Jacobian; `smoothing` must have been linearised at the point."""
         self._before_factoring()
-        self._krylov, self._krylov_steps, self._trusted = None, KRYLOV_STEPS, False
+        self._krylov, self._krylov_steps, mu = None, KRYLOV_STEPS, self.smoothing.mean_mu
         self._condensation.form_diagonal()
         self._regularisation.apply(self._condensation.diagonal, point)
-        self._kkt.factor(self._regularisation.column_diagonal, self._regularisation.row_diagonal)
-        self._leftover.allow(point, residuals, self.smoothing.mean_mu)
+        lost_pivots = self._kkt.factor(
+            self._regularisation.column_diagonal, self._regularisation.row_diagonal
+        )
+        self._trusted = (
+            self._error_times_mu_squared < FORESEEN * mu * mu
+            and self._unchecked < MOST_UNCHECKED
+            and not (lost_pivots or self._kkt.iterating)
+        )
+        self._unchecked = self._unchecked + 1 if self._trusted else 0
+        if not self._trusted:
+            self._leftover.allow(point, residuals, mu)
 
     def solve(self, residuals: Residuals, direction: Point, rough: bool = False) -> None:
         """Solves for the linear residuals and `smoothing.rhs`. A rough solution goes unchecked."""
@@ -89,6 +107,7 @@ class NewtonSystem:
         if not (rough or self._trusted):
             error = self._leftover.measure(f, g, direction, self._regularisation)
             self._trusted = error < TRUSTED
+            self._error_times_mu_squared = error * self.smoothing.mean_mu**2
             if 1 < error < math.inf:
                 self._correct(direction)
         self._condensation.complete(direction)

@@ -130,7 +130,7 @@ class PathFollowing:
         reach = min(self._tactics.reach * math.sqrt(smoothing.mean_mu), REACH_PER_GAP * gap)
         low, high = LOW_OUTLIER * target, HIGH_OUTLIER * target
         primal, dual = line_search.step_lengths(smoothing, point, self.direction, reach)
-        for _ in range(self._correctors):
+        for _ in range(1 if self._system.iterating else self._correctors):
             if min(primal, dual) > self._tactics.long_enough:
                 break
             hoped = min(1.0, 1.5 * primal + 0.1), min(1.0, 1.5 * dual + 0.1)

@@ -44,3 +44,12 @@ def test_anything_else_is_left_to_the_full_checks(data, indices):
     given = sp.csc_array(np.ones((2, 1)))
     given.data, given.indices = np.array(data, float), np.array(indices)
     assert matrices.copy_if_canonical(given) is None
+
+
+@pytest.mark.parametrize("rows", [12, 500], ids=["by insertion", "by a general sort"])
+def test_shuffled_columns_are_sorted(rows):
+    rng = np.random.default_rng(0)
+    dense, order = rng.normal(size=(rows, 3)), [rng.permutation(rows) for _ in range(3)]
+    data = np.concatenate([dense[its, column] for column, its in enumerate(order)])
+    given = sp.csc_array((data, np.concatenate(order), rows * np.arange(4)))
+    assert_same(matrices.copy_if_canonical(given), dense)

@@ -6,16 +6,22 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from jsmooth_core import Problem, solve
+from jsmooth_core.driver.pipeline import SMALL_ROWS
 from jsmooth_core.native import blas
 from jsmooth_core.native.blas import single_threaded_blas
 from tests.native.children import PATIENCE, Fork, forks
 
-PROBLEM = Problem([1, 1], [[1, 2], [3, 1]], None, [4, 6], maximize=True)
+# With enough copies of its rows that BLAS is limited for it.
+PROBLEM = Problem([1, 1], [[1, 2], [3, 1]] * SMALL_ROWS, None, [4, 6] * SMALL_ROWS, maximize=True)
 
 
 def blas_threads():
     paths = {library.filepath for library in blas._blas_libraries()}
-    return {found["num_threads"] for found in threadpool_info() if found["filepath"] in paths}
+    return {
+        found["num_threads"]
+        for found in threadpool_info()
+        if found["filepath"] in paths and found.get("threading_layer") != "disabled"  # as in SCS
+    }
 
 
 @pytest.fixture(autouse=True)

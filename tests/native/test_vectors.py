@@ -16,10 +16,9 @@ def test_the_best_version_is_the_default():
     if b"clang version" in Path(vectors.__file__).read_bytes():
         pytest.skip("only GCC makes the versions")
     flags = set(Path("/proc/cpuinfo").read_text().split())
-    avx2, avx512 = {"avx2", "fma"} <= flags, {"avx512f", "avx512vl", "avx512dq"} <= flags
-    assert vectors.lanes_in_use() == (8 if avx512 else 4 if avx2 else 2)
+    assert vectors.lanes_in_use() == (4 if {"avx2", "fma"} <= flags else 2)
 
 
 def test_other_widths_are_refused():
-    with pytest.raises(ValueError, match="2, 4 or 8, not 3"):
+    with pytest.raises(ValueError, match="2 or 4, not 3"):
         vectors.limit_lanes(3)

@@ -65,3 +65,9 @@ def test_classic_finishes_quadratically_where_the_solution_is_unique(ncp, seed):
 def test_every_combination_solves_through_the_public_interface(ncp, algorithm):
     problem, x, _ = unique_optimum(5, 10, 25)
     assert_optimal(problem, solve(problem, algorithm=algorithm, ncp=ncp), problem.c @ x)
+
+
+def test_every_set_of_vector_instructions_reaches_the_optimum(ncp, lanes):
+    problem, x, y = unique_optimum(0, rows=60, columns=150)
+    result = solve(problem, ncp=ncp, crossover=False)
+    assert result.x == pytest.approx(x, abs=1e-10) and result.duals == pytest.approx(y, abs=1e-10)

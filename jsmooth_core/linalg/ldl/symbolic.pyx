@@ -10,9 +10,8 @@ from jsmooth_core.linalg.ordering.graph cimport Graph
 from jsmooth_core.native.array_data cimport ints_in
 from jsmooth_core.native.interrupts cimport Poller, tick
 
-from jsmooth_core.native.memory import UNCHECKED_BYTES, require_memory
+from jsmooth_core.native.memory import require_memory
 
-cdef int64_t UNCHECKED = UNCHECKED_BYTES
 # Wide enough for BLAS 3 to run near its peak, narrow enough to share out between threads.
 cdef int PANEL_WIDTH = 128
 
@@ -41,9 +40,7 @@ cdef class SymbolicFactor:
             indices += height
             entries += width * height - width * max(width - PANEL_WIDTH, 0) // 2
             self.panel_count += pieces(width)
-        cdef int64_t needed = 8 * entries + (4 + sizeof(Update)) * indices
-        if needed > UNCHECKED:  # the call alone would be felt on a tiny matrix
-            require_memory(needed, "The factor")
+        require_memory(8 * entries + (4 + sizeof(Update)) * indices, "The factor")
 
         cdef int* of_pivot = number_pivots(tree, supernodes, turn, self.position)
         cdef Rows* rows = <Rows*>supernodes.arena.take(supernodes.count * sizeof(Rows))
