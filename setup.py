@@ -22,7 +22,7 @@ if CHECKS not in ("", "bounds", "sanitize"):
 # Compensated sums are exact only if a * b + c is rounded twice, as written. MSVC, from its 2022
 # release on, fuses the two only when asked to.
 UNFUSED = "-ffp-contract=off"
-FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", UNFUSED]
+FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-fno-wrapv", "-fno-plt", UNFUSED]
 if os.name == "nt":
     FLAGS = ["/O2", "/fp:precise"]
 SANITIZERS = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
