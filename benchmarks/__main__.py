@@ -14,13 +14,17 @@ from benchmarks import (
     loops,
     resolve,
     scaling,
+    small,
     speed,
+    stages,
     warm,
 )
 from benchmarks.machine import describe_machine
 
 PARTS = {
     "speed": speed,
+    "small": small,
+    "stages": stages,
     "scaling": scaling,
     "frameworks": frameworks,
     "loops": loops,

@@ -1,4 +1,4 @@
-"""The manual's table of first solves, from the CSV files that `speed` saved.
+"""The manual's tables of first solves, from the CSV files that `speed` saved.
 
 There is one row for each set. Times are geometric means in seconds, shifted by 10 ms, with the
 number of right answers in brackets. Any other answer is charged the time limit.
@@ -12,9 +12,14 @@ from statistics import median
 from benchmarks import manifest
 from benchmarks.report import figure, print_table, shown
 from benchmarks.runs import Run, by_solver, load, mean_seconds
-from benchmarks.solvers import HIGHS_MODES, LABELS
+from benchmarks.solvers import HIGHS_MODES, INTERIOR_MODES, LABELS, NO_CROSSOVER
 
 DEFAULT_FOLDER = Path("build", "benchmarks")
+# Each table's own solver, and its HiGHS modes.
+TABLES = {
+    "First solves": ("jsmooth", tuple(HIGHS_MODES)),
+    "First solves without crossover": (NO_CROSSOVER, ("highs-simplex", *INTERIOR_MODES)),
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,10 +51,13 @@ def run(arguments: argparse.Namespace) -> None:
 def report(sets: dict[str, list[Run]]) -> None:
     titles = [title for title in dict.fromkeys([*manifest.SETS, *sets]) if title in sets]
     measured = {each.solver for runs in sets.values() for each in runs}
-    modes = [mode for mode in HIGHS_MODES if mode in measured]
-    header = ["Set", "Models", "jsmooth", *map(LABELS.get, modes)]
-    rows = [_row(title, by_solver(sets[title]), modes) for title in titles]
-    print_table("First solves", [*header, "jsmooth / best HiGHS", "Median iterations"], rows)
+    groups = {title: by_solver(sets[title]) for title in titles}
+    for heading, (ours, peers) in TABLES.items():
+        modes = [mode for mode in peers if mode in measured]
+        labels = [LABELS[each].removesuffix(" without crossover") for each in (ours, *modes)]
+        header = ["Set", "Models", *labels, "jsmooth / best HiGHS", "Median iterations"]
+        if rows := [_row(title, its, ours, modes) for title, its in groups.items() if ours in its]:
+            print_table(heading, header, rows)
     print()
     for title in titles:
         print(shown(f"- {_label(title)}: {' '.join(_notes(title, sets[title]))}"))
@@ -59,13 +67,13 @@ def _label(title: str) -> str:
     return title.capitalize() if title in manifest.SETS else title
 
 
-def _row(title: str, groups: dict[str, list[Run]], modes: list[str]) -> list[object]:
-    ours = groups["jsmooth"]
+def _row(title: str, groups: dict[str, list[Run]], own: str, modes: list[str]) -> list[object]:
+    ours = groups[own]
     best = min((mean_seconds(groups[mode]) for mode in modes if mode in groups), default=None)
     return [
         _label(title),
         len(ours),
-        *(_cell(groups[solver]) if solver in groups else "" for solver in ["jsmooth", *modes]),
+        *(_cell(groups[solver]) if solver in groups else "" for solver in [own, *modes]),
         f"{mean_seconds(ours) / best:.2f}" if best else "",
         f"{median(each.iterations for each in ours):g}",
     ]
@@ -81,7 +89,7 @@ def _notes(title: str, runs: list[Run]) -> Iterator[str]:
     ours = groups["jsmooth"]
     yield f"The time limit is {ours[0].time_limit:g} s."
     for solver, its_runs in groups.items():
-        if solver != "jsmooth" and solver not in HIGHS_MODES:
+        if not any(solver == own or solver in modes for own, modes in TABLES.values()):
             yield f"{LABELS.get(solver, solver)} takes {_cell(its_runs)}."
     if listed := {entry.sha256 for entry in manifest.members(title)}:
         matched = len(listed & {each.sha256 for each in ours})

@@ -136,6 +136,14 @@ def l1_regression(samples: int, seed: int = 0) -> Problem:
     return Problem(is_residual, A, observed, observed, np.where(is_residual, 0, -np.inf))
 
 
+def packing(rows: int, columns: int, seed: int = 0) -> Problem:
+    """Share out resources among products, each of which needs about half of them."""
+    rng = np.random.default_rng(seed)
+    needs = rng.uniform(0.1, 1, (rows, columns)) * (rng.random((rows, columns)) < 0.5)
+    needs[rng.integers(rows, size=columns), np.arange(columns)] = 1.0
+    return Problem(-rng.uniform(0.5, 1.5, columns), needs, None, rng.uniform(1, 5, rows))
+
+
 # Each family's size for a quick run, then its sizes for a full one.
 FAMILIES = {
     transport: (6, (30, 100, 300)),

@@ -1,7 +1,7 @@
-"""Each solver behind one signature, at its default settings. jsmooth and HiGHS end at a basis.
+"""Each solver behind one signature, at its default settings.
 
-The clock starts once the model is in the solver's own input form, and covers presolve, setup
-and the iterations.
+jsmooth and HiGHS end at a basis, except under the names that end in `no-crossover`. The clock
+starts once the model is in the solver's own input form, and covers presolve, setup and iterations.
 """
 
 import time
@@ -18,20 +18,26 @@ from jsmooth_core import Problem, Result, solve
 
 HIGHS_MODES = {"highs-simplex": "simplex", "highs-ipx": "ipx", "highs-hipo": "hipo"}
 NO_CROSSOVER = "no-crossover"
+# HiGHS then runs crossover only if its answer is imprecise.
+INTERIOR_MODES = {f"highs-{mode}-{NO_CROSSOVER}": mode for mode in ("ipx", "hipo")}
 PACKAGES = {
     NO_CROSSOVER: "jsmooth_core",
-    **dict.fromkeys(HIGHS_MODES, "highspy"),
+    **dict.fromkeys(HIGHS_MODES | INTERIOR_MODES, "highspy"),
     "clarabel": "clarabel",
     "piqp": "piqp",
 }
 PEERS = tuple(PACKAGES)
 LABELS = {
-    NO_CROSSOVER: "jsmooth without crossover",
+    "jsmooth": "jsmooth",
     "highs-simplex": "HiGHS simplex",
     "highs-ipx": "HiGHS IPX",
     "highs-hipo": "HiGHS HiPO",
     "clarabel": "Clarabel",
     "piqp": "PIQP",
+}
+LABELS[NO_CROSSOVER] = "jsmooth without crossover"
+LABELS |= {
+    name: f"{LABELS['highs-' + mode]} without crossover" for name, mode in INTERIOR_MODES.items()
 }
 
 
@@ -62,11 +68,11 @@ def run_jsmooth(problem: Problem, time_limit: float, crossover: bool = True) -> 
     return answer_of(result, seconds)
 
 
-def new_highs(mode: str) -> Any:
+def new_highs(mode: str, crossover: str = "on") -> Any:
     import highspy
 
     highs = highspy.Highs()
-    for name, value in {"output_flag": False, "solver": mode, "run_crossover": "on"}.items():
+    for name, value in {"output_flag": False, "solver": mode, "run_crossover": crossover}.items():
         # HiGHS would otherwise carry on with simplex, under the wrong name.
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise SystemExit(
@@ -106,8 +112,8 @@ def finish_highs(highs: Any) -> Answer:
     return Answer(status, seconds, iterations, np.array(highs.getSolution().col_value))
 
 
-def run_highs(mode: str, problem: Problem, time_limit: float) -> Answer:
-    highs = new_highs(mode)
+def run_highs(mode: str, problem: Problem, time_limit: float, crossover: str = "on") -> Answer:
+    highs = new_highs(mode, crossover)
     highs.setOptionValue("time_limit", float(time_limit))
     pass_to_highs(highs, problem)
     return finish_highs(highs)
@@ -165,6 +171,7 @@ SOLVERS: dict[str, Callable[[Problem, float], Answer]] = {
     "jsmooth": run_jsmooth,
     NO_CROSSOVER: partial(run_jsmooth, crossover=False),
     **{name: partial(run_highs, mode) for name, mode in HIGHS_MODES.items()},
+    **{name: partial(run_highs, mode, crossover="choose") for name, mode in INTERIOR_MODES.items()},
     "clarabel": run_clarabel,
     "piqp": run_piqp,
 }
@@ -175,5 +182,5 @@ def require(peers: Iterable[str]) -> None:
     for peer in peers:
         if find_spec(PACKAGES[peer]) is None:
             raise SystemExit(f"{PACKAGES[peer]} is not installed: install the benchmark extra")
-        if peer in HIGHS_MODES:
-            new_highs(HIGHS_MODES[peer])
+        if mode := (HIGHS_MODES | INTERIOR_MODES).get(peer):
+            new_highs(mode)

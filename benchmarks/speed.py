@@ -222,7 +222,7 @@ def _print_summary(title: str, groups: dict[str, list[Run]]) -> None:
 
 def _print_losses(title: str, groups: dict[str, list[Run]]) -> None:
     losses = []
-    rivals = (runs for solver, runs in groups.items() if solver != NO_CROSSOVER)
+    rivals = (runs for solver, runs in groups.items() if not solver.endswith(NO_CROSSOVER))
     for ours, *peers in zip(*rivals, strict=True):
         best = min([ours, *peers], key=lambda each: each.charged_seconds)
         ratio = (ours.charged_seconds + SHIFT_SECONDS) / (best.charged_seconds + SHIFT_SECONDS)

@@ -246,6 +246,32 @@ def test_the_table_of_first_solves_joins_sets_that_were_run_apart(tmp_path, caps
     assert "PIQP takes 2.00 (1)." in printed and printed.startswith("PC\n")
 
 
+def test_solves_without_crossover_are_compared_among_themselves(tmp_path, capsys):
+    seconds = {"jsmooth": [0.2], "no-crossover": [0.1], "highs-simplex": [2.0], "highs-ipx": [1.0]}
+    seconds |= {"highs-ipx-no-crossover": [0.4], "highs-hipo-no-crossover": [0.8]}
+    runs.save(saved_runs(seconds), tmp_path / "large.csv")
+    main(["table", str(tmp_path)])
+    printed = capsys.readouterr().out
+    assert_as_in_the_manual(printed.partition("without crossover")[2])
+    assert [table["Large"]["jsmooth / best HiGHS"] for table in tables(printed)] == ["0.20", "0.25"]
+
+
+def test_small_models(capsys):
+    main(["small", "--quick"])
+    printed = capsys.readouterr().out
+    assert_as_in_the_manual(printed)
+    assert tables(printed)[0]["10 × 15"]["Optima differ"] == "0"
+
+
+def test_the_stages_share_out_the_whole_solve(capsys):
+    main(["stages", "--quick"])
+    shares = {
+        name: float(row["Generated"]) for name, row in tables(capsys.readouterr().out)[0].items()
+    }
+    assert sum(shares.values()) == pytest.approx(100, abs=len(shares) / 2)
+    assert min(shares.values()) >= 0
+
+
 def test_results_that_make_no_table_are_refused(tmp_path):
     path = tmp_path / "set.csv"
     with pytest.raises(SystemExit, match="has no CSV file"):

@@ -32,4 +32,6 @@ def test_sums_keep_their_digits_when_nearly_all_cancels(seed):
 @pytest.mark.parametrize("bad", [np.nan, np.inf, 1e308])
 def test_overflow_is_an_infinite_error(bad):
     model = minimisation([1, 1], [[10, 10]], 1, np.inf, None, None)
-    assert Errors(model, Sizes(model), np.full(2, bad), np.array([0.1]), False, None).primal == np.inf
+    assert (
+        Errors(model, Sizes(model), np.full(2, bad), np.array([0.1]), False, None).primal == np.inf
+    )
