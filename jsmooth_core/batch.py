@@ -11,6 +11,7 @@ from uuid import uuid4
 
 import numpy as np
 
+from jsmooth_core.driver.pipeline import without_point
 from jsmooth_core.native.cores import available_cores
 from jsmooth_core.native.memory import allocation_error, available_address_space
 from jsmooth_core.options import Options
@@ -195,15 +196,7 @@ def _failure(item: Any, error: BaseException) -> Result:
 
 def _without_answer(item: Any, status: Status, message: str) -> Result:
     problem = item if isinstance(item, Problem) else Problem([], None, None, None)
-    nearest_to_zero = np.clip(0.0, problem.lower, problem.upper)
-    return Result(
-        status=status,
-        message=message,
-        objective=np.nan,
-        x=np.nan_to_num(nearest_to_zero, posinf=0.0, neginf=0.0),
-        duals=np.zeros(problem.A.shape[0]),
-        reduced_costs=problem.c.copy(),
-    )
+    return without_point(problem, status, message, np.nan)
 
 
 class _ProgressBar:

@@ -5,9 +5,10 @@ from typing import Any, overload
 
 import numpy as np
 
-from jsmooth_core import validation
+from jsmooth_core import convexity, validation
 from jsmooth_core.model.arrays import Matrix, Vector
 from jsmooth_core.model.matrices import side_by_side, stacked
+from jsmooth_core.model.quadratic import padded
 from jsmooth_core.problem import Problem
 
 
@@ -22,6 +23,8 @@ def updated(problem: Problem, given: dict[str, Any]) -> Problem:
         validation.require_finite_entries(A, row, column)
     if "c" in given:
         changes["c"] = validation.finite_vector("c", given["c"], columns, column)
+    if "Q" in given:
+        changes["Q"] = convexity.checked_matrix(given["Q"], columns, problem.maximize, column)
     if "offset" in given:
         changes["offset"] = validation.finite_scalar("offset", given["offset"])
     for prefix, size, label in (("row_", rows, row), ("", columns, column)):
@@ -72,6 +75,7 @@ def with_columns(
     changes = {
         "A": side_by_side(problem.A, added),
         "c": np.concatenate([problem.c, validation.finite_vector("c", costs, count, label)]),
+        "Q": None if problem.Q is None else padded(problem.Q, columns + count),
         "lower": np.concatenate([problem.lower, lower]),
         "upper": np.concatenate([problem.upper, upper]),
         "column_names": _longer(problem.column_names, columns, names, count),
@@ -83,8 +87,9 @@ def _with(problem: Problem, changes: dict[str, Any]) -> Problem:
     for value in changes.values():
         if isinstance(value, np.ndarray):
             value.setflags(write=False)
-    if "A" in changes:
-        validation.freeze(changes["A"])
+    for name in ("A", "Q"):
+        if changes.get(name) is not None:
+            validation.freeze(changes[name])
     changed = object.__new__(type(problem))
     vars(changed).update(vars(problem), **changes)
     return changed

@@ -1,4 +1,4 @@
-"""A linear program as the user states it."""
+"""A linear or convex quadratic program as the user states it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,16 +7,17 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jsmooth_core import validation
+from jsmooth_core import convexity, validation
 from jsmooth_core.io.escaping import printable
 from jsmooth_core.model.arrays import Matrix, Vector
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Problem:
-    """Optimise c'x + offset subject to row_lower <= Ax <= row_upper and lower <= x <= upper.
+    """Optimise c'x + x'Qx/2 + offset with row_lower <= Ax <= row_upper and lower <= x <= upper.
 
-    `A` is dense or any SciPy sparse matrix, and scalars broadcast. An upper bound of 1e20 or
+    `A` and `Q` are dense or any SciPy sparse matrix, and scalars broadcast. `Q` is symmetric, given
+    whole, and convex for the sense; it is None in a linear program. An upper bound of 1e20 or
     more, or a lower bound of -1e20 or less, is no bound. The data are copied and cannot be
     changed. Names serve messages only, and are looked up only when one is needed.
     """
@@ -31,6 +32,7 @@ class Problem:
     maximize: bool
     row_names: Sequence[str] | None
     column_names: Sequence[str] | None
+    Q: Matrix | None = None  # older pickles have none
 
     def __init__(
         self,
@@ -43,6 +45,7 @@ class Problem:
         offset: float = 0.0,
         maximize: bool = False,
         *,
+        Q: Any = None,
         row_names: Sequence[str] | None = None,
         column_names: Sequence[str] | None = None,
     ) -> None:
@@ -69,6 +72,7 @@ class Problem:
             upper=upper,
             offset=validation.finite_scalar("offset", offset),
             maximize=bool(maximize),
+            Q=None if Q is None else convexity.checked_matrix(Q, columns, maximize, column),
         )
 
     @classmethod
@@ -82,6 +86,9 @@ class Problem:
         for name, value in state.items():
             vars(self)[name] = value if name.endswith("_names") else validation.adopted(value)
 
+    def _gradient(self, x: Vector) -> Vector:
+        return self.c.copy() if self.Q is None else self.c + self.Q @ x
+
     def _row_label(self, row: int) -> str:
         return printable(f"row {row if self.row_names is None else self.row_names[row]}")
 
@@ -92,4 +99,5 @@ class Problem:
     def __repr__(self) -> str:
         rows, columns = self.A.shape
         sense = "maximize" if self.maximize else "minimize"
-        return f"<Problem: {sense}, {rows} rows, {columns} columns, {self.A.nnz} nonzeros>"
+        in_Q = "" if self.Q is None else f", {self.Q.nnz} in Q"
+        return f"<Problem: {sense}, {rows} rows, {columns} columns, {self.A.nnz} nonzeros{in_Q}>"

@@ -51,11 +51,11 @@ class Result:
     duals: Vector
     """d(objective)/d(the row's right-hand side)."""
     reduced_costs: Vector
-    """c - A'duals."""
+    """c + Qx - A'duals."""
     certificate: Vector | None = None
     """A Farkas vector over the rows, positive on lower bounds, or a ray. None if bounds cross."""
     basis: Basis | None = None
-    """Only an optimal answer has one, and then `x` is its vertex."""
+    """Only the optimum of a linear program has one, and then `x` is its vertex."""
     iterations: int = 0
     pivots: int = 0
     primal_residual: float = float("inf")

@@ -32,6 +32,8 @@ class Ranging:
 def ranging(problem: Problem, result: Result) -> Ranging:
     """The ranges of `result.basis`. Raises ValueError unless it is optimal for the problem."""
     rows, columns = _checked(problem).A.shape
+    if problem.Q is not None:
+        raise ValueError("ranging needs a linear program; a quadratic objective has no basis")
     if not isinstance(result, Result):
         raise TypeError(f"expected a Result, not {type(result).__name__}")
     if (basis := result.basis) is None:

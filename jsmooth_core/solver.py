@@ -55,10 +55,11 @@ class Solver:
         lower: ArrayLike | None = None,
         upper: ArrayLike | None = None,
         offset: float | None = None,
+        Q: Any = None,
     ) -> None:
         """Changes the given data, or raises ValueError and changes nothing."""
         sides = {"row_lower": row_lower, "row_upper": row_upper, "lower": lower, "upper": upper}
-        given = {"c": c, "A": A, "offset": offset, **sides}
+        given = {"c": c, "A": A, "offset": offset, "Q": Q, **sides}
         new = {name: value for name, value in given.items() if value is not None}
         self.replace(changes.updated(self._problem, new))
 

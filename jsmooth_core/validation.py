@@ -110,31 +110,33 @@ def finite_scalar(name: str, value: Any) -> float:
     return array.item()
 
 
-def canonical_matrix(values: Any, columns_if_empty: int) -> Matrix:
+def canonical_matrix(values: Any, columns_if_empty: int, name: str = "A") -> Matrix:
     """A private copy in the form that `Matrix` describes; entries are not yet checked."""
     if (matrix := copy_if_canonical(values)) is not None:
         return matrix
     if sp.issparse(values):
-        matrix = _sparse_copy(values)
+        matrix = _sparse_copy(values, name)
     else:
-        dense = real_array("A", [] if values is None else values)
+        dense = real_array(name, [] if values is None else values)
         if dense.shape == (0,):
             dense = dense.reshape(0, columns_if_empty)
         if dense.ndim != 2:
-            raise ValueError(f"A must have two dimensions, but has shape {dense.shape}")
+            raise ValueError(f"{name} must have two dimensions, but has shape {dense.shape}")
         matrix = sp.csc_array(dense)
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
-    require_indexable(matrix.nnz + sum(matrix.shape))
+    require_indexable(matrix.nnz + sum(matrix.shape), name)
     matrix.indices = matrix.indices.astype(np.int32, copy=False)
     matrix.indptr = matrix.indptr.astype(np.int32, copy=False)
     return matrix
 
 
-def require_indexable(rows_columns_and_nonzeros: int) -> None:
+def require_indexable(rows_columns_and_nonzeros: int, name: str = "A") -> None:
     """Slack columns add one entry per row, and must be indexable too."""
     if rows_columns_and_nonzeros > MAX_INDEX:
-        raise ValueError(f"A is too large: rows + columns + nonzeros may not exceed {MAX_INDEX}")
+        raise ValueError(
+            f"{name} is too large: rows + columns + nonzeros may not exceed {MAX_INDEX}"
+        )
 
 
 def freeze(matrix: Matrix) -> None:
@@ -147,16 +149,17 @@ def adopted(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         value = np.require(value, requirements="A")
         value.setflags(write=False)
-    elif sp.issparse(value):
-        value = assembled(*map(adopted, (value.data, value.indices, value.indptr)), value.shape[0])
+    elif isinstance(value, sp.csc_array):
+        data, indices, indptr = map(adopted, (value.data, value.indices, value.indptr))
+        value = assembled(data, indices, indptr, value.shape[0])
     return value
 
 
-def _sparse_copy(values: Any) -> Matrix:
+def _sparse_copy(values: Any, name: str) -> Matrix:
     if values.ndim != 2:
-        raise ValueError(f"A must have two dimensions, but has shape {values.shape}")
+        raise ValueError(f"{name} must have two dimensions, but has shape {values.shape}")
     if sum(values.shape) > MAX_INDEX:
-        raise ValueError(f"A is too large: its shape is {values.shape}")
+        raise ValueError(f"{name} is too large: its shape is {values.shape}")
     try:
         # SciPy's conversions trust the indices, so corrupt ones would crash the interpreter.
         copy = values.copy()
@@ -165,24 +168,26 @@ def _sparse_copy(values: Any) -> Matrix:
             if (np.diff(copy.indptr) < 0).any():
                 raise ValueError("indptr must not decrease")
     except ValueError as error:
-        raise ValueError(f"A is not a valid sparse matrix: {error}") from error
+        raise ValueError(f"{name} is not a valid sparse matrix: {error}") from error
     if copy.dtype.kind == "c":
         entries = copy.tocoo()
         first = np.argsort(entries.data.imag == 0, kind="stable")[:1]
         at = (*entries.row[first], *entries.col[first])
-        raise ValueError(f"{_entry('A', at)} is complex; the data must be real")
+        raise ValueError(f"{_entry(name, at)} is complex; the data must be real")
     # Convert first: duplicates would overflow if summed in a narrow type.
     if copy.format in ("coo", "csr", "csc", "bsr"):
         copy.data = copy.data.astype(np.float64, copy=False)
     return sp.csc_array(copy, dtype=np.float64)
 
 
-def require_finite_entries(matrix: Matrix, row_label: Label, column_label: Label) -> None:
+def require_finite_entries(
+    matrix: Matrix, row_label: Label, column_label: Label, name: str = "A"
+) -> None:
     if not is_within(matrix.data, -np.inf, np.inf):
         at = int(np.argmin(np.isfinite(matrix.data)))
         row = int(matrix.indices[at])
         column = int(np.searchsorted(matrix.indptr, at, side="right")) - 1
         raise ValueError(
-            f"A[{row}, {column}] is {matrix.data[at]}, but must be finite "
+            f"{name}[{row}, {column}] is {matrix.data[at]}, but must be finite "
             f"({row_label(row)}, {column_label(column)})"
         )

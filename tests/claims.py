@@ -25,17 +25,27 @@ def assert_feasible(problem, x):
     assert (activity <= problem.row_upper + room).all()
 
 
+def _curved(problem, x):
+    """Qx, and the size of its terms."""
+    return (0 * x, 0 * x) if problem.Q is None else (problem.Q @ x, abs(problem.Q) @ np.abs(x))
+
+
 def assert_optimal(problem, result, optimum=None):
     assert result.status == "optimal", result.message
     assert_feasible(problem, result.x)
-    size = 1 + np.abs(problem.c) + abs(problem.A).T @ np.abs(result.duals)
+    Qx, terms = _curved(problem, result.x)
+    size = 1 + np.abs(problem.c) + terms + abs(problem.A).T @ np.abs(result.duals)
     priced = problem.A.T @ result.duals + result.reduced_costs
-    assert (np.abs(problem.c - priced) <= LOOSE * size).all()
+    assert (np.abs(problem.c + Qx - priced) <= LOOSE * size).all()
     sign = -1 if problem.maximize else 1
     rows = _lowest(sign * result.duals, problem.row_lower, problem.row_upper)
     columns = _lowest(sign * result.reduced_costs, problem.lower, problem.upper)
     assert rows[1] == columns[1] == 0
-    values = [problem.c @ result.x + problem.offset, sign * (rows[0] + columns[0]) + problem.offset]
+    primal, dual = problem.c @ result.x, sign * (rows[0] + columns[0])
+    values = [
+        problem.offset + primal + Qx @ result.x / 2,
+        problem.offset + dual - Qx @ result.x / 2,
+    ]
     for value in values + ([] if optimum is None else [optimum]):
         assert value == pytest.approx(result.objective, rel=1e-6, abs=1e-6)
 
@@ -55,6 +65,7 @@ def assert_unbounded(problem, result):
     ray = result.certificate
     gain = (problem.c @ ray) * (1 if problem.maximize else -1)
     assert gain > 0
+    assert (np.abs(_curved(problem, ray)[0]) <= 1e-13 * _curved(problem, ray)[1]).all()
     for change, lower, upper in (
         (ray, problem.lower, problem.upper),
         (problem.A @ ray, problem.row_lower, problem.row_upper),
@@ -82,8 +93,9 @@ def assert_exact(problem, result):
     lowest = np.where(y < 0, problem.row_upper, problem.row_lower)
     highest = np.where(y > 0, problem.row_lower, problem.row_upper)
     assert ((lowest - room <= activity) & (activity <= highest + room)).all()
-    room = 1e-12 * (1 + np.abs(problem.c) + abs(problem.A).T @ np.abs(y))
-    assert (np.abs(sign * problem.c - problem.A.T @ y - z) <= room).all()
+    Qx, terms = _curved(problem, x)
+    room = 1e-12 * (1 + np.abs(problem.c) + terms + abs(problem.A).T @ np.abs(y))
+    assert (np.abs(sign * (problem.c + Qx) - problem.A.T @ y - z) <= room).all()
 
 
 def assert_vertex(problem, result):

@@ -18,6 +18,10 @@ class Known:
     problem: Problem
     status: str
     optimum: float | None = None
+    # Those of the construction, before the columns were multiplied by their units.
+    x: np.ndarray | None = None
+    ray: np.ndarray | None = None
+    units: np.ndarray | None = None
 
 
 def known_lp(seed, kind, rows, columns, orders=0, stand_in=None):
@@ -28,7 +32,7 @@ def known_lp(seed, kind, rows, columns, orders=0, stand_in=None):
     if rows > 2 and rng.random() < 0.3:
         A[-1] = A[0] + A[1]
     build = _BUILDERS[kind]
-    c, A, sides, optimum = build(rng, A)
+    c, A, sides, witness = build(rng, A)
     r, k = (2.0 ** np.rint(rng.uniform(-1, 1, n) * orders * 3.32 / 4) for n in A.shape)
     sides = [sides[0] * r, sides[1] * r, sides[2] / k, sides[3] / k]
     if stand_in is not None:
@@ -36,7 +40,9 @@ def known_lp(seed, kind, rows, columns, orders=0, stand_in=None):
     sign, offset = rng.choice([-1, 1]), float(rng.integers(-3, 4))
     problem = Problem(sign * c * k, r[:, None] * A * k, *sides, offset, bool(sign < 0))
     status = {"degenerate": "optimal", "doubly infeasible": "infeasible"}.get(kind, kind)
-    return Known(problem, status, None if optimum is None else sign * optimum + offset)
+    if status == "optimal":
+        return Known(problem, status, sign * (c @ witness) + offset, x=witness, units=k)
+    return Known(problem, status, ray=witness, units=k)
 
 
 def _multipliers(rng, size):
@@ -56,7 +62,7 @@ def _optimal(rng, A, least_room=1):
     x = rng.integers(-5, 6, A.shape[1]).astype(float)
     y, z = _multipliers(rng, A.shape[0]), _multipliers(rng, A.shape[1])
     c = A.T @ y + z
-    return c, A, _sides(rng, A @ x, y, least_room) + _sides(rng, x, z, least_room), c @ x
+    return c, A, _sides(rng, A @ x, y, least_room) + _sides(rng, x, z, least_room), x
 
 
 def _infeasible(rng, A):
@@ -81,7 +87,7 @@ def _unbounded(rng, A):
         sides += [np.where(change < 0, -inf, lower), np.where(change > 0, inf, upper)]
     c = rng.integers(-3, 4, x.size).astype(float)
     c[0] -= c @ ray + 1
-    return c, A, sides, None
+    return c, A, sides, ray
 
 
 def _doubly_infeasible(rng, A):

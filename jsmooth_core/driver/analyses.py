@@ -2,7 +2,8 @@
 
 The main analysis also serves a matrix that lacks a few of its entries, rows or columns. When a
 matrix has others besides, the union of the two is analysed, so that a model which moves among
-similar patterns settles on one analysis.
+similar patterns settles on one analysis. With a Q that is not diagonal, only the very same pattern
+is served.
 """
 
 from collections.abc import Callable
@@ -35,8 +36,8 @@ class _Analysis:
             if not as_part or (part := self._part_for(layout)) is None:
                 return False
             self.last_part = layout, part
-        if not self.kkt.holds(A):
-            self.kkt.set_values(A, part)
+        if layout.coupling is not None or not self.kkt.holds(A):
+            self.kkt.set_values(A, part, layout.coupling)
         return True
 
     def _part_for(self, layout: Layout) -> Part | None:
@@ -74,7 +75,8 @@ class Analyses:
         whole = self._widened(layout) if main else layout
         # A model that alternates between two unlike patterns finds the earlier one again.
         self._main, self._other = (None, self._main) if main else (self._main, None)
-        kkt = KktSolver(A if whole is layout else whole.zeros(), whole.weak, threads, checkpoint)
+        values = A if whole is layout else whole.zeros()
+        kkt = KktSolver(values, whole.weak, threads, checkpoint, whole.coupling)
         analysis = _Analysis(kkt, whole)
         if whole is not layout:
             kkt.set_values(A, whole.part_for(layout))
@@ -93,4 +95,6 @@ class Analyses:
 
 
 def _fills(layout: Layout, whole: Layout) -> bool:
+    if whole.coupling is not None or layout.coupling is not None:
+        return False
     return whole.size - layout.size <= max(MOST_UNUSED * layout.size, NEGLIGIBLE_UNUSED)

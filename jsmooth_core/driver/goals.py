@@ -16,7 +16,7 @@ from jsmooth_core.smoothing.point import Point
 from jsmooth_core.smoothing.residuals import Residuals
 from jsmooth_core.transform.presolve import Presolved
 from jsmooth_core.transform.reformulation import Reformulation
-from jsmooth_core.verify.certificates import denoised
+from jsmooth_core.verify.certificates import along_straight_lines, denoised
 from jsmooth_core.verify.evidence import Evidence
 
 # The scaled error, as a multiple of the tolerance, at which an answer may be verified.
@@ -197,6 +197,7 @@ class SteepestRay(_Auxiliary):
     _exhausted = False  # solved to noise, and no direction improves
 
     def _made_from(self, user: Minimisation) -> Minimisation:
+        user = along_straight_lines(user)
         return Minimisation(
             c=user.c,
             A=user.A,

@@ -12,6 +12,7 @@ import numpy as np
 
 from jsmooth_core.model.arrays import Mask
 from jsmooth_core.model.minimisation import Minimisation
+from jsmooth_core.model.quadratic import curved_columns
 from jsmooth_core.transform.presolve import Lines, Presolved, presolve
 from jsmooth_core.transform.sameness import same_matrix
 
@@ -35,7 +36,7 @@ class KeptPresolve:
 
     def of(self, model: Minimisation, checkpoint: Callable[[], None]) -> Presolved:
         recurring = False
-        if self._last is not None and same_matrix(self._last[0].A, model.A):
+        if self._last is not None and _same_structure(self._last[0], model):
             changed = _changed_lines(self._last[0], model)
             if self._heat is _NO_HEAT:
                 self._heat = np.zeros(changed.size, np.int8)
@@ -73,6 +74,15 @@ class KeptPresolve:
             return presolved
         self._most_lines = count / 2
         return None
+
+
+def _same_structure(old: Minimisation, new: Minimisation) -> bool:
+    """Presolve reads no entry of Q, but only which columns have one."""
+    if old.Q is None or new.Q is None:
+        return old.Q is new.Q and same_matrix(old.A, new.A)
+    return same_matrix(old.A, new.A) and (
+        old.Q.indptr is new.Q.indptr or np.array_equal(curved_columns(old.Q), curved_columns(new.Q))
+    )
 
 
 def _changed_lines(old: Minimisation, new: Minimisation) -> Mask:

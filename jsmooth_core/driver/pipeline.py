@@ -13,6 +13,7 @@ from jsmooth_core.driver.prepared import PreparedModel
 from jsmooth_core.driver.run import Context
 from jsmooth_core.driver.strategy import decide
 from jsmooth_core.model.minimisation import Minimisation
+from jsmooth_core.model.quadratic import with_entries
 from jsmooth_core.model.vector_ops import times
 from jsmooth_core.options import Options
 from jsmooth_core.problem import Problem
@@ -30,12 +31,16 @@ _ENDLESS = {Status.INFEASIBLE: math.inf, Status.UNBOUNDED: -math.inf}
 
 def solve_once(problem: Problem, options: Options, restart: Restart, kept: Kept) -> Result:
     """The restart's duals are in the user's sense."""
+    if problem.Q is not None:
+        options = _without_pivots(options)
     monitor = Monitor(options)
     if options.verbose:
         monitor.log.line(f"jsmooth: algorithm {options.algorithm}, NCP function {options.ncp}")
-        monitor.log.size("Model", problem.A)
+        monitor.log.size("Model", problem.A, problem.Q)
     if (message := explanation.crossed_bounds(problem)) is not None:
-        result = replace(_crossed(problem, message), time=monitor.elapsed)
+        worst = -math.inf if problem.maximize else math.inf
+        result = without_point(problem, Status.INFEASIBLE, message, worst)
+        result = replace(result, time=monitor.elapsed)
     else:
         # Diverging iterates may overflow; the stopping test treats that as an infinite error.
         with np.errstate(all="ignore"):
@@ -43,6 +48,15 @@ def solve_once(problem: Problem, options: Options, restart: Restart, kept: Kept)
     if options.verbose:
         monitor.log.result(result)
     return result
+
+
+def _without_pivots(options: Options) -> Options:
+    if options.crossover and options.crossover != "auto":
+        raise ValueError(
+            "crossover=True needs a linear program: the optimum of a quadratic objective need not "
+            "be a vertex, so it has no basis"
+        )
+    return options.updated(crossover=False)
 
 
 def _solved(
@@ -54,10 +68,12 @@ def _solved(
 ) -> Result:
     sign = -1.0 if problem.maximize else 1.0
     sides = problem.row_lower, problem.row_upper, problem.lower, problem.upper
-    model = Minimisation(times(sign, problem.c), problem.A, *sides, sign * problem.offset)
+    Q = problem.Q if problem.Q is None or sign > 0 else with_entries(problem.Q, -problem.Q.data)
+    model = Minimisation(times(sign, problem.c), problem.A, *sides, sign * problem.offset, Q)
     evidence = Evidence(model, options.tolerance, kept.sizes)
     kept.sizes = evidence.sizes
     small = len(problem.row_lower) < SMALL_ROWS and len(problem.c) < SMALL_COLUMNS
+    small = small and (Q is None or len(problem.c) + len(problem.row_lower) < SMALL_ROWS)
     context = Context(options, monitor, evidence, small)
     optimum = Optimum(evidence, PreparedModel(model, kept.stages), sign)
     stop = None
@@ -141,13 +157,15 @@ def _shortfall(problem: Problem, evidence: Evidence) -> tuple[Status, str]:
     return status, f"{message} {likely_trouble(problem)}"
 
 
-def _crossed(problem: Problem, message: str) -> Result:
+def without_point(problem: Problem, status: Status, message: str, objective: float) -> Result:
+    """For a problem that was never iterated on. Its x is as near zero as the bounds allow."""
     x = np.minimum(np.maximum(0.0, problem.lower), problem.upper)
+    x[np.isinf(x)] = 0.0
     return Result(
-        status=Status.INFEASIBLE,
+        status=status,
         message=message,
-        objective=-math.inf if problem.maximize else math.inf,
-        x=np.where(np.isfinite(x), x, 0.0),
+        objective=objective,
+        x=x,
         duals=np.zeros(problem.A.shape[0]),
-        reduced_costs=problem.c.copy(),
+        reduced_costs=problem._gradient(x),
     )

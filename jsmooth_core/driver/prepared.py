@@ -11,13 +11,15 @@ from jsmooth_core.driver.analyses import Analyses
 from jsmooth_core.driver.kept_presolve import KeptPresolve
 from jsmooth_core.linalg.kkt.parts import Layout
 from jsmooth_core.linalg.kkt.solver import KktSolver
-from jsmooth_core.model.arrays import Matrix, Vector
+from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.transform.equilibration import GEOMETRIC_PASSES, Equilibration
 from jsmooth_core.transform.presolve import Presolved
 from jsmooth_core.transform.reformulation import Reformulation
+from jsmooth_core.transform.sameness import same_vector
 from jsmooth_core.transform.scaling import Scaling
 from jsmooth_core.transform.slacks import Slacks
+from jsmooth_core.transform.standard_form import StandardForm
 from jsmooth_core.transform.units import ByIterate, ByMagnitude, Weighting
 
 Checkpoint = Callable[[], None]
@@ -41,7 +43,7 @@ class KeptStages:
 
     analyses: Analyses = field(default_factory=Analyses)
     presolve: KeptPresolve = field(default_factory=KeptPresolve)
-    matrix: tuple[Slacks, Equilibration] | None = None
+    matrix: tuple[Slacks, Vector | None, Equilibration] | None = None
 
 
 class PreparedModel:
@@ -72,18 +74,21 @@ class PreparedModel:
         if key not in self._reformulations:
             slacks = Slacks(self.model if presolved is None else presolved.reduced)
             form, weighting = slacks.form(), self._weighting(presolved, slacks, how)
-            scaling = Scaling(form, weighting, self._equilibration(slacks, form.A, how))
+            scaling = Scaling(form, weighting, self._equilibration(slacks, form, how))
             self._reformulations[key] = Reformulation(presolved, slacks, scaling)
         return self._reformulations[key]
 
-    def _equilibration(self, slacks: Slacks, A: Matrix, how: Preparation) -> Equilibration:
+    def _equilibration(self, slacks: Slacks, form: StandardForm, how: Preparation) -> Equilibration:
         if how is not USUAL:
-            return Equilibration(A, how.scaling_passes)
-        if (kept := self._kept.matrix) is not None and slacks.has_the_matrix_of(kept[0]):
-            matrix = kept[1]
+            return Equilibration(form.A, how.scaling_passes, form.curvature)
+        kept = self._kept.matrix
+        if kept is None or not (
+            slacks.has_the_matrix_of(kept[0]) and same_vector(kept[1], form.curvature)
+        ):
+            matrix = Equilibration(form.A, how.scaling_passes, form.curvature)
         else:
-            matrix = Equilibration(A, how.scaling_passes)
-        self._kept.matrix = slacks, matrix
+            matrix = kept[2]
+        self._kept.matrix = slacks, form.curvature, matrix
         return matrix
 
     def _weighting(
@@ -99,5 +104,5 @@ class PreparedModel:
     ) -> tuple[KktSolver, bool]:
         """A solver holding the form's values, and whether its analysis was already there."""
         main, A = how is USUAL and not self._auxiliary, back.form.A
-        layout = Layout(*back.labels(), A.indptr, A.indices, back.form.free)
+        layout = Layout(*back.labels(), A.indptr, A.indices, back.form.weak, back.form.coupling)
         return self._kept.analyses.solver_for(A, layout, main, threads, checkpoint)

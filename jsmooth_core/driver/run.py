@@ -20,10 +20,11 @@ from jsmooth_core.smoothing.path import PathFollowing
 from jsmooth_core.smoothing.point import Point
 from jsmooth_core.smoothing.residuals import Residuals
 from jsmooth_core.smoothing.start import Start, cold_start, warm_start
+from jsmooth_core.smoothing.unsmoothed import UnsmoothedNewton, start_at
 from jsmooth_core.transform.presolve import Presolved
 from jsmooth_core.verify.evidence import Evidence
 
-Method: TypeAlias = PathFollowing | ClassicSmoothing
+Method: TypeAlias = PathFollowing | ClassicSmoothing | UnsmoothedNewton
 
 # The classic method advances by many short steps, which are no sign of a stall.
 CLASSIC_PACE = 8
@@ -39,6 +40,8 @@ class Attempt:
     preparation: Preparation = USUAL
     tolerant: bool = False  # leave the rows violated by up to the tolerance
     stay_inside: bool = False
+    unsmoothed: bool = False
+    dual_reach: float = 1.0  # of a cold start
     most_iterations: float = math.inf
 
 
@@ -125,7 +128,10 @@ class Run:
         if (start := self._start(self._system)) is None:
             return None
         algorithm = ClassicSmoothing if options.algorithm == "classic" else PathFollowing
-        self._method = method = algorithm(self._system, start)
+        method: Method = (UnsmoothedNewton if attempt.unsmoothed else algorithm)(
+            self._system, start
+        )
+        self._method = method
         if attempt.stay_inside:
             method.stay_inside()
         self._progress = Progress(form, method.tau, options.tolerance)
@@ -139,7 +145,7 @@ class Run:
         method.stay_inside()
         self._progress.begin_again()
         # Another run may have shared the analysis.
-        self._kkt.set_values(self._back.form.A, self._part)
+        self._kkt.set_values(self._back.form.A, self._part, self._back.form.coupling)
         return method
 
     def _examine(self, method: Method, point: Point, residuals: Residuals) -> None:
@@ -163,7 +169,7 @@ class Run:
         """None if presolve found a certificate; should that not hold up, the run goes without."""
         presolved = self._goal.prepared().presolved(self._monitor.checkpoint)
         if presolved.farkas is None and presolved.ray is None:
-            self._monitor.log.size("Presolved", presolved.reduced.A)
+            self._monitor.log.size("Presolved", presolved.reduced.A, presolved.reduced.Q)
             return presolved
         self._goal.consider_proof(presolved)
         return None
@@ -185,11 +191,14 @@ class Run:
 
     def _start(self, system: NewtonSystem) -> Start | None:
         if self._attempt.start is None:
-            return cold_start(system)
+            return cold_start(system, self._attempt.dual_reach)
         first_run = self._monitor.iterations == 0
         x, y = self._back.reduce(*self._attempt.start)
-        has_duals = self._attempt.start[1].any() or not system.form.c.any()
-        start = warm_start(system, x, y if has_duals else None)
+        has_duals = self._attempt.start[1].any() or not system.form.gradient(x).any()
+        if self._attempt.unsmoothed:
+            start: Start | None = start_at(system, x, y)
+        else:
+            start = warm_start(system, x, y if has_duals else None)
         self._context.warm_started |= first_run and start is not None
         return start
 

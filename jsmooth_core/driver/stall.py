@@ -28,6 +28,8 @@ class Progress:
         self._noise = NOISE * tolerance
         bound = max(largest_finite(form.b), largest_finite(form.lower), largest_finite(form.upper))
         largest_pair = max(bound, 1.0) * max(largest_finite(form.c), 1.0)
+        if form.curvature is not None:
+            largest_pair = max(largest_pair, bound * bound * largest_finite(form.curvature))
         self._farthest_tau = GROWTH * max(math.sqrt(largest_pair), tau)
         self._tau = self._tau_of_lows = max(tau, 1.0)
         self._lows = [math.inf] * 8

@@ -17,10 +17,14 @@ from jsmooth_core.result import Status
 
 # Iterations without progress after which a run is left.
 WARM_PATIENCE = 6
+UNSMOOTHED_PATIENCE, UNSMOOTHED_STEPS = 8, 10
 PATIENCE = 10
 LONG_PATIENCE = 20
 # A restart may take this many iterations, or as many as the main run did. Few succeed later.
 RESTART_ITERATIONS = 50
+# A chain of active rows can make a QP's multipliers this much larger than usual. Steps that have to
+# grow them are short, whereas a start that is too large costs only a few iterations.
+LONG_REACH = 1e7
 WARM_SHARE = 0.8  # what a restart by smoothing is expected to take of the work of a cold solve
 # Scale spreads slowly along a chain of rows. The work is in matrix entries, and takes under 1 s.
 MOST_SCALING_PASSES, SCALING_WORK = 10_000, 10**8
@@ -69,7 +73,7 @@ def _stages(
     context: Context, optimum: Optimum, restart: Restart, main: Run, pivots: Pivots
 ) -> Iterator[Callable[[], None]]:
     """Which comes next depends on how the last one ended."""
-    evidence = context.evidence
+    evidence, is_curved = context.evidence, context.evidence.model.Q is not None
 
     def run(goal: Goal, attempt: Attempt, patience: int) -> Callable[[], None]:
         return partial(Run(context, goal, attempt).proceed, patience)
@@ -77,6 +81,14 @@ def _stages(
     def has_near_optimum() -> bool:
         return evidence.slight_farkas is not None or main.came_near_an_optimum
 
+    if restart.point is not None and is_curved and context.options.algorithm == "path":
+        attempt = Attempt(
+            "warm start, unsmoothed",
+            restart.point,
+            unsmoothed=True,
+            most_iterations=UNSMOOTHED_STEPS,
+        )
+        yield run(optimum, attempt, UNSMOOTHED_PATIENCE)
     if restart.point is not None:
         yield run(optimum, Attempt("warm start", restart.point), WARM_PATIENCE)
     if restart.basis is not None and pivots.gave_way:
@@ -86,9 +98,14 @@ def _stages(
         "testing feasibility": LeastViolation(evidence, optimum.prepared()),
         "testing boundedness": SteepestRay(evidence, optimum.prepared()),
     }
-    if not has_near_optimum():
+    if far_off := not has_near_optimum():
         for note, goal in tests.items():
             yield run(goal, Attempt(note), LONG_PATIENCE)
+    if is_curved:
+        note = "restart, allowing for large multipliers"
+        attempt = Attempt(note, dual_reach=LONG_REACH, most_iterations=2 * RESTART_ITERATIONS)
+        yield run(optimum, attempt, PATIENCE)
+    if far_off:
         yield partial(main.proceed, LONG_PATIENCE)
     if context.options.crossover:
         yield partial(cross_over, pivots, optimum.prepared(), "Rescue")

@@ -24,9 +24,10 @@ class IterationLog:
             if hasattr(self._stream, "flush"):
                 self._stream.flush()
 
-    def size(self, title: str, A: Matrix) -> None:
+    def size(self, title: str, A: Matrix, Q: Matrix | None = None) -> None:
         if self._stream is not None:
-            self.line(f"{title}: {A.shape[0]} rows, {A.shape[1]} columns, {A.nnz} nonzeros")
+            in_Q = "" if Q is None else f", {Q.nnz} in Q"
+            self.line(f"{title}: {A.shape[0]} rows, {A.shape[1]} columns, {A.nnz} nonzeros{in_Q}")
 
     def iteration(self, entry: Iteration) -> None:
         if self._stream is None:

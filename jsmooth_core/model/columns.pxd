@@ -18,6 +18,11 @@ cdef inline Columns columns_of(A, Py_ssize_t count) except *:
     )
 
 
+cdef inline Columns columns_if_any(Q, Py_ssize_t count) except *:
+    """None has no columns."""
+    return Columns(0, NULL, NULL, NULL) if Q is None else columns_of(Q, count)
+
+
 cdef inline double column_dot(Columns A, Py_ssize_t j, const double* y) noexcept nogil:
     cdef double total = 0
     cdef Py_ssize_t k

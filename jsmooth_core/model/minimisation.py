@@ -1,4 +1,4 @@
-"""The internal form of a linear program, which the transformations pass along."""
+"""The internal form of a model, which the transformations pass along."""
 
 from dataclasses import dataclass
 
@@ -7,11 +7,11 @@ from jsmooth_core.model.arrays import Matrix, Vector
 
 @dataclass(slots=True)
 class Minimisation:
-    """Minimise c'x + offset subject to row_lower <= Ax <= row_upper and lower <= x <= upper.
+    """Minimise c'x + x'Qx/2 + offset with row_lower <= Ax <= row_upper and lower <= x <= upper.
 
     The data are already validated, contiguous and possibly read-only; no bounds cross. They
     are never changed.
-    Row multipliers y and reduced costs c - A'y are positive on lower sides.
+    Row multipliers y and reduced costs c + Qx - A'y are positive on lower sides.
     """
 
     c: Vector
@@ -21,3 +21,4 @@ class Minimisation:
     lower: Vector
     upper: Vector
     offset: float = 0.0
+    Q: Matrix | None = None

@@ -9,7 +9,7 @@ largest relative error.
 from libc.math cimport INFINITY, fabs
 
 from jsmooth_core.model.columns cimport Columns
-from jsmooth_core.model.compensated cimport add_product
+from jsmooth_core.model.compensated cimport add_dot, add_product
 from jsmooth_core.native.arena cimport Arena
 from jsmooth_core.native.array_data cimport (
     Flag,
@@ -20,20 +20,54 @@ from jsmooth_core.native.array_data cimport (
     new_vector,
 )
 from jsmooth_core.native.vectors cimport vectorised
-from jsmooth_core.smoothing.point cimport Point, bound_of
+from jsmooth_core.smoothing.point cimport Point, bound_of, sign_of
+from jsmooth_core.smoothing.residuals cimport Residuals
 from jsmooth_core.transform.standard_form cimport StandardForm
 
 
 def on_active_bounds(Point point, active):
     """A copy of x, with the distances of these pairs zero."""
-    cdef const Flag* is_active = flags_in(active, point.pairs.count)
     cdef double* value
-    cdef Py_ssize_t k
     x = copied_vector(point.x, point.columns, &value)
+    _put_on_bounds(value, point, flags_in(active, point.pairs.count))
+    return x
+
+
+def settle(Point point, active):
+    """Makes the distances of these pairs zero, and the multipliers of all."""
+    cdef Py_ssize_t k
+    _put_on_bounds(point._x, point, flags_in(active, point.pairs.count))
+    point._update_distances()
+    for k in range(point.pairs.count):
+        point._b[k] = 0
+
+
+cdef void _put_on_bounds(double* x, Point point, const Flag* is_active) noexcept:
+    cdef Py_ssize_t k
     for k in range(point.pairs.count):
         if is_active[k]:
-            value[point.pairs._column[k]] = bound_of(point.pairs, k)
-    return x
+            x[point.pairs._column[k]] = bound_of(point.pairs, k)
+
+
+def revised_guess(Point point, Residuals residuals, earlier):
+    """The active pairs, and how many differ from the earlier ones. The point has no multipliers.
+
+    A variable's nearer bound is active if the reduced cost that presses on it exceeds the distance.
+    """
+    cdef StandardForm form = residuals.form
+    cdef Flag* is_active
+    cdef Py_ssize_t j, k, changes = 0, count = point.pairs.count
+    cdef bint nearer_lower
+    active = new_mask(count, &is_active)
+    cdef const Flag* was_active = is_active if earlier is None else flags_in(earlier, count)
+    for k in range(count):
+        j = point.pairs._column[k]
+        nearer_lower = point._x[j] - form._lower[j] <= form._upper[j] - point._x[j]
+        is_active[k] = nearer_lower == (k < point.pairs.below) and (
+            point._a[k] <= sign_of(point.pairs, k) * residuals._dual[j]
+        )
+        changes += is_active[k] != was_active[k]
+    return active, changes
 
 
 def off_bounds(StandardForm form, x):
@@ -88,7 +122,7 @@ def column_equations(StandardForm form, x, y, priced_out, double least_size, dou
     with nogil:
         for i in range(form.rows):
             dual[i] = 0 if fabs(dual[i]) < aim * least_size else dual[i]
-        vectorised(_sum_columns(form, dual, reduced, size))
+        vectorised(_sum_columns(form, value, dual, reduced, size))
         for j in range(form.columns):
             is_priced_out[j] |= reduced[j] < 0 if value[j] == form._lower[j] else reduced[j] > 0
             size[j] = is_priced_out[j] / (aim * (least_size + size[j]))
@@ -96,16 +130,15 @@ def column_equations(StandardForm form, x, y, priced_out, double least_size, dou
 
 
 cdef void _sum_columns(
-    StandardForm form, const double* y, double* reduced, double* size
+    StandardForm form, const double* x, const double* y, double* reduced, double* size
 ) noexcept nogil:
-    cdef Columns A = form._A
     cdef double high, low, terms
-    cdef Py_ssize_t j, k
-    for j in range(A.count):
+    cdef Py_ssize_t j
+    for j in range(form.columns):
         high, low, terms = form._c[j], 0, fabs(form._c[j])
-        for k in range(A.start[j], A.start[j + 1]):
-            add_product(&high, &low, -A.entry[k], y[A.row[k]])
-            terms += fabs(A.entry[k] * y[A.row[k]])
+        add_dot(&high, &low, &terms, -1, form._A, j, y)
+        if form._Q.count:
+            add_dot(&high, &low, &terms, 1, form._Q, j, x)
         reduced[j], size[j] = high + low, terms
 
 

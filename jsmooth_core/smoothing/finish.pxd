@@ -31,3 +31,9 @@ cdef class _DualProjection(_Projection):
     cdef object _x, _priced_out
 
     cdef tuple _equations(self, values)
+
+
+cdef class _JointProjection(_Projection):
+    cdef object _moving
+
+    cdef tuple _equations(self, values)

@@ -6,6 +6,8 @@ guessed face (Mehrotra and Ye). Its Jacobian is singular wherever the optimum is
 smoothed Jacobian, already factored, stands in for it, and a Krylov iteration makes up the rest.
 """
 
+import numpy as np
+
 from jsmooth_core.linalg.krylov import MinimalResidual
 from jsmooth_core.model.arrays import Mask, Vector
 from jsmooth_core.model.vector_ops import copied, keep_only, zeros
@@ -35,6 +37,10 @@ def land(
     Each equation's error is relative to its terms plus `least_size`.
     """
     x, y = face.on_active_bounds(point, active), copied(point.y)
+    if system.form.Q is not None:
+        both = np.concatenate([x, y])
+        error = _JointProjection(system, least_size).apply(both, tolerance)
+        return Landing(both[: x.size], both[x.size :], error) if error <= tolerance else None
     if not (primal_error := _PrimalProjection(system, least_size).apply(x, tolerance)) <= tolerance:
         return None
     if not (dual_error := _DualProjection(system, least_size, x).apply(y, tolerance)) <= tolerance:
@@ -43,7 +49,7 @@ def land(
 
 
 class _Projection:
-    """x and y move apart, since a joint step would carry each a long way along its face."""
+    """In an LP x and y move apart, since a joint step would carry each far along its face."""
 
     def __init__(self, system: NewtonSystem, least_size: float) -> None:
         self._system, self._form, self._least_size = system, system.form, least_size
@@ -105,3 +111,27 @@ class _DualProjection(_Projection):
 
     def _precondition(self, residual: Vector) -> Vector:
         return self._system.solve_factored(residual, zeros(self._form.rows))[1]
+
+
+class _JointProjection(_Projection):
+    """Both sets of equations on x and then y, as Q makes the reduced costs depend on x.
+
+    A variable leaves its bound if its reduced cost there has the wrong sign.
+    """
+
+    def _equations(self, values: Vector) -> tuple[Vector, Vector, float]:
+        form, least = self._form, self._least_size
+        x, y = values[: form.columns], values[form.columns :]
+        rows = face.row_equations(form, x, least, AIM)
+        self._moving = face.off_bounds(form, x)
+        columns = face.column_equations(form, x, y, self._moving, least, AIM)
+        residual = np.concatenate([columns[0], rows[0]])
+        return residual, np.concatenate([columns[1], rows[1]]), max(columns[2], rows[2])
+
+    def _multiply(self, change: Vector) -> Vector:
+        return self._form.optimality_product(change)
+
+    def _precondition(self, residual: Vector) -> Vector:
+        columns = self._form.columns
+        dx, dy = self._system.solve_factored(residual[:columns], residual[columns:])
+        return np.concatenate([keep_only(dx, self._moving), dy])

@@ -48,7 +48,7 @@ cdef class Leftover:
 
     cpdef double measure(self, f, g, Point step, Regularisation regularisation) except? -1:
         """Sets `residual` and its causes. Returns its largest weighted entry."""
-        cdef Columns A = self.form._A
+        cdef Columns A = self.form._A, Q = self.form._Q
         cdef Py_ssize_t i, j, k, m = self.form.rows, n = A.count
         cdef const double* column_side = doubles_in(f, n, False)
         cdef const double* row_side = doubles_in(g, m, False)
@@ -61,6 +61,10 @@ cdef class Leftover:
             for j in range(n):
                 dx = step._x[j]
                 left, size = column_side[j] + self._h[j] * dx, fabs(column_side[j])
+                if Q.count:
+                    for k in range(Q.start[j], Q.start[j + 1]):
+                        term = Q.entry[k] * step._x[Q.row[k]]
+                        left, size = left + term, size + fabs(term)
                 for k in range(A.start[j], A.start[j + 1]):
                     i = A.row[k]
                     term = A.entry[k] * step._y[i]
@@ -84,19 +88,12 @@ cdef class Leftover:
 
     def product(self, step):
         """The Newton matrix, without regularisation, times (dx, dy)."""
-        cdef Columns A = self.form._A
-        cdef Py_ssize_t j, k, n = A.count
-        cdef const double* dx = doubles_in(step, n + self.form.rows, False)
-        cdef double* out
-        cdef double total
-        result = new_vector(n + self.form.rows, &out)
-        with nogil:
-            for j in range(n):
-                total = -self._h[j] * dx[j]
-                for k in range(A.start[j], A.start[j + 1]):
-                    total += A.entry[k] * dx[n + A.row[k]]
-                    out[n + A.row[k]] += A.entry[k] * dx[j]
-                out[j] = total
+        result = self.form.optimality_product(step)
+        cdef const double* dx = doubles_in(step, len(result), False)
+        cdef double* out = doubles_in(result, len(result), True)
+        cdef Py_ssize_t j
+        for j in range(self.form.columns):
+            out[j] -= self._h[j] * dx[j]
         return result
 
 

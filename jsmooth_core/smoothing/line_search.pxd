@@ -6,5 +6,5 @@ cpdef (double, double) step_lengths(
     Smoothing s, Point point, Point direction, double reach
 ) noexcept
 cpdef (double, double) blend(
-    Smoothing s, Point point, Point earlier, Point corrected, double reach
+    Smoothing s, Point point, Point earlier, Point corrected, double reach, bint together=*
 ) noexcept

@@ -5,5 +5,10 @@ def step_lengths(
     s: Smoothing, point: Point, direction: Point, reach: float
 ) -> tuple[float, float]: ...
 def blend(
-    s: Smoothing, point: Point, earlier: Point, corrected: Point, reach: float
+    s: Smoothing,
+    point: Point,
+    earlier: Point,
+    corrected: Point,
+    reach: float,
+    together: bool = False,
 ) -> tuple[float, float]: ...

@@ -18,6 +18,13 @@ cdef struct Cut:
     double slope
 
 
+# One side of the pairs along a corrected direction, and its step before the correction.
+cdef struct Choice:
+    Side side
+    const double* earlier
+    double reach
+
+
 cpdef (double, double) step_lengths(
     Smoothing s, Point point, Point direction, double reach
 ) noexcept:
@@ -31,37 +38,40 @@ cpdef (double, double) step_lengths(
 
 
 cpdef (double, double) blend(
-    Smoothing s, Point point, Point earlier, Point corrected, double reach
+    Smoothing s, Point point, Point earlier, Point corrected, double reach, bint together=False
 ) noexcept:
     """Takes back as much of a correction as lengthens the steps, and returns those.
 
-    The primal and the dual part have a share each (Colombo and Gondzio). The result still solves
-    the linear equations, and `s.rhs` becomes what it gives in those of the pairs.
+    The primal and the dual part have a share each (Colombo and Gondzio), unless a Q ties them
+    `together`. The result still solves the linear equations, and `s.rhs` becomes what it gives in
+    those of the pairs.
     """
-    cdef Side a = a_side(s, point, corrected), b = b_side(s, point, corrected)
-    cdef double primal, dual, primal_share, dual_share
+    cdef Choice[2] choices
+    choices[0] = Choice(a_side(s, point, corrected), earlier._a, reach * s.weight)
+    choices[1] = Choice(b_side(s, point, corrected), earlier._b, reach / s.weight)
+    cdef double primal, dual = 0, primal_share, dual_share
     cdef Py_ssize_t k
     with nogil:
-        primal_share = _best_share(a, earlier._a, reach * s.weight, s.count, &primal)
-        dual_share = _best_share(b, earlier._b, reach / s.weight, s.count, &dual)
+        primal_share = _best_share(choices, 1 + together, s.count, &primal)
+        dual_share = primal_share if together else _best_share(choices + 1, 1, s.count, &dual)
         _mix(corrected._x, earlier._x, primal_share, point.columns)
         _mix(corrected._a, earlier._a, primal_share, s.count)
         _mix(corrected._y, earlier._y, dual_share, point.rows)
         _mix(corrected._b, earlier._b, dual_share, s.count)
         for k in range(s.count if min(primal_share, dual_share) < 1 else 0):
             s._rhs[k] = s._b_hat[k] * corrected._a[k] + s._a_hat[k] * corrected._b[k]
-    return primal, dual
+    return step_lengths(s, point, corrected, reach) if together else (primal, dual)
 
 
 cdef double _best_share(
-    Side side, const double* earlier, double reach, Py_ssize_t count, double* length
+    const Choice* choices, int sides, Py_ssize_t count, double* length
 ) noexcept nogil:
     """Also sets the step length that it gives."""
-    cdef Cut cut, falling, rising = _blocking(side, earlier, 1, reach, count)
+    cdef Cut cut, falling = Cut(0, 0), rising = _highest_cut(choices, sides, 1, count)
     cdef double share = 0, best = 1, least = rising.whole
     cdef int cuts
     for cuts in range(1 + MOST_CUTS if rising.slope > 0 else 0):
-        cut = _blocking(side, earlier, share, reach, count)
+        cut = _highest_cut(choices, sides, share, count)
         if _at(cut, share) <= least:
             best, least = share, _at(cut, share)
         if _at(cut, share) <= NEAR_ENOUGH * _at(rising, share) or (cut.slope > 0 and not cuts):
@@ -74,6 +84,18 @@ cdef double _best_share(
         share = min(max(share, 0), 1)
     length[0] = 1 / least
     return best
+
+
+cdef Cut _highest_cut(
+    const Choice* choices, int sides, double share, Py_ssize_t count
+) noexcept nogil:
+    cdef Cut cut, highest = Cut(0, 0)
+    cdef int k
+    for k in range(sides):
+        cut = _blocking(choices[k].side, choices[k].earlier, share, choices[k].reach, count)
+        if _at(cut, share) > _at(highest, share):
+            highest = cut
+    return highest
 
 
 cdef inline double _at(Cut cut, double share) noexcept nogil:

@@ -15,8 +15,10 @@ A weight w balances the two sides: phi is taken at (a / w, b * w).
 from libc.math cimport fabs, sqrt
 
 from jsmooth_core.model.tally cimport BLOCK, Tally, blocks_of, length_of, no_tally, sum_of
-from jsmooth_core.native.array_data cimport new_vector
+from jsmooth_core.native.array_data cimport Flag, flags_in, new_vector
 from jsmooth_core.native.vectors cimport vectorised, vectorised_value
+
+cdef double NEXT_TO_ZERO = 1e-30  # a_hat is divided by
 
 
 cdef struct Linearised:
@@ -99,6 +101,17 @@ cdef class Smoothing:
             for k in range(self.count):
                 a, b = point._a[k], point._b[k]
                 self._rhs[k] = -smoothed(self, a, b, self.mean_mu).scale * phi_of(self, a, b, 0)
+
+    def linearise_on_face(self, Point point, active):
+        """The min function with no smoothing: the active pairs' a goes to zero, and the others' b."""
+        cdef const Flag* is_active = flags_in(active, self.count)
+        cdef Py_ssize_t k
+        self.mean_mu, self.weight = 0, 1
+        for k in range(self.count):
+            if is_active[k]:
+                self._a_hat[k], self._b_hat[k], self._rhs[k] = NEXT_TO_ZERO, 1, -point._a[k]
+            else:
+                self._a_hat[k], self._b_hat[k], self._rhs[k] = 1, 0, -point._b[k]
 
     cpdef aim_at(self, double mu):
         """Newton's step for phi = 0 while every pair's smoothing moves to the given mu."""

@@ -2,8 +2,8 @@
 
 Once the pairs are eliminated it is
 
-    [ -H   A' ] [dx]   [ dual residual - sum of sign * rhs / a_hat ]
-    [  A   0  ] [dy] = [ primal residual                           ]
+    [ -Q-H   A' ] [dx]   [ dual residual - sum of sign * rhs / a_hat ]
+    [   A    0  ] [dy] = [ primal residual                           ]
 
 where H sums b_hat / a_hat over a variable's pairs. What is factored has a small rho added to H and
 a small delta in place of the zero. Where that or rounding leaves too much of the equations, the
@@ -143,16 +143,19 @@ class NewtonSystem:
         Dividing by a_hat cancels digits when a_hat is far smaller than |a|, as with one tiny tau.
         """
         lost = residuals.dual - self.form.transposed_product(direction.y)
+        lost += self.form.curved_product(direction.x)
         self._condensation.absorb(lost, direction)
 
     def least_squares(self, weights: Vector, origin: Vector) -> tuple[Vector, Vector]:
-        """The x nearest to the origin that has Ax = b, and the y nearest to A'y = c.
+        """The x nearest to the origin that has Ax = b, and the y nearest to A'y = c + Qx.
 
-        A variable of large weight changes little, and its reduced cost counts for little.
+        A heavy or strongly curved variable changes little, and its reduced cost counts for little.
         """
         form = self.form
         self._before_factoring()
+        if form.curvature is not None:
+            weights = weights + np.maximum(form.curvature, 0.0)
         self._kkt.factor(weights, full(form.rows, LEAST_SQUARES_DELTA))
         missing = add_to(times(-1.0, form.product(origin)), form.b)
         x = add_to(self.solve_factored(zeros(form.columns), missing)[0], origin)
-        return x, self.solve_factored(form.c, zeros(form.rows))[1]
+        return x, self.solve_factored(form.gradient(x), zeros(form.rows))[1]

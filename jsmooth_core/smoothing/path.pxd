@@ -22,7 +22,9 @@ cdef class PathFollowing:
     cdef object _tactics
     cdef double _weight, _tilt, _least_mu, _negative_share
     cdef int _correctors
+    cdef bint _together
 
+    cdef (double, double) _taken(self, double primal, double dual) noexcept
     cdef double _predict(self) except? -1
     cdef (double, double) _lengthen(self, double target) except *
     cdef _update_smoothing(self, double reduction, double primal, double dual)

@@ -74,6 +74,7 @@ class PathFollowing:
         self._least_mu = start.tau**2
         self._tactics = WARM if start.warm else COLD
         self._negative_share = self._tactics.negative_share
+        self._together = system.form.Q is not None
         few, many = self._tactics.correctors
         self._correctors = min(few + int(system.solves_per_factorization / 2), many)
 
@@ -87,7 +88,8 @@ class PathFollowing:
         self._system.solve(self.residuals, self.direction)
         primal, dual = self._lengthen(reduction * self._smoothing.mean_mu)
         self.step_length = min(primal, dual)
-        self.point.move(self.point, self.direction, primal, dual)
+        lengths = self._taken(primal, dual)
+        self.point.move(self.point, self.direction, lengths[0], lengths[1])
         self.residuals.evaluate(self.point)
         self._update_smoothing(reduction, primal, dual)
         self._update_weight(primal, dual)
@@ -105,6 +107,12 @@ class PathFollowing:
         doubtful = math.inf if insist else self._tactics.doubtful_share * smoothing.count
         return pair_terms.guess_active(smoothing, self.point, cut, CLEAR_CONTRAST, doubtful)
 
+    def _taken(self, primal: float, dual: float) -> tuple[float, float]:
+        """The steps, given the longest. Q puts x into the dual equations, so both are equal."""
+        if self._together:
+            return min(primal, dual), min(primal, dual)
+        return primal, dual
+
     def _predict(self) -> float:
         """Tries a step to tau = 0, and aims the real step by how far that one gets.
 
@@ -115,6 +123,7 @@ class PathFollowing:
         self._system.solve(self.residuals, probe, rough=True)
         reach = PROBE_REACH * self._tactics.reach * math.sqrt(smoothing.mean_mu)
         primal, dual = line_search.step_lengths(smoothing, point, probe, reach)
+        primal, dual = self._taken(primal, dual)
         mean = pair_terms.mean_product_after(smoothing, point, probe, primal, dual)
         left = min(1.0, mean / smoothing.mean_mu)
         reduction = min(max(FASTEST_FALL, left**3), SLOWEST_FALL)
@@ -133,13 +142,17 @@ class PathFollowing:
         for _ in range(1 if self._system.iterating else self._correctors):
             if min(primal, dual) > self._tactics.long_enough:
                 break
-            hoped = min(1.0, 1.5 * primal + 0.1), min(1.0, 1.5 * dual + 0.1)
+            taken = self._taken(primal, dual)
+            hoped = min(1.0, 1.5 * taken[0] + 0.1), min(1.0, 1.5 * taken[1] + 0.1)
             pair_terms.pull_in_outliers(
                 smoothing, point, self.direction, hoped[0], hoped[1], low, high
             )
             self._system.solve(residuals, self._spare)
-            longer = line_search.blend(smoothing, point, self.direction, self._spare, reach)
-            if not longer[0] + longer[1] > 1.01 * (primal + dual):
+            longer = line_search.blend(
+                smoothing, point, self.direction, self._spare, reach, self._together
+            )
+            gained = self._taken(longer[0], longer[1])
+            if not gained[0] + gained[1] > 1.01 * (taken[0] + taken[1]):
                 break
             primal, dual = longer
             self.direction, self._spare = self._spare, self.direction

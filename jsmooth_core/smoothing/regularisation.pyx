@@ -24,16 +24,25 @@ cdef class Regularisation:
         self.rho_scale = self.delta_scale = 1
 
     cpdef apply(self, h, Point point):
-        """Sets H + rho and delta. A large unknown gets less, as it may have far to move."""
+        """Sets the diagonal of Q + H + rho, and delta.
+
+        A large unknown gets less, as it may have far to move.
+        """
         cdef StandardForm form = self.form
         cdef const double* diagonal = doubles_in(h, form.columns, False)
         cdef double bounded = self.rho_scale * RHO, free = self.rho_scale * FREE_RHO, rho
         cdef double delta = self.delta_scale * self._delta
+        cdef double curvature = 0
+        cdef bint separable = form.coupling is None
         cdef Py_ssize_t i, j
         with nogil:
             for j in range(form.columns):
                 rho = free if min(-form._lower[j], form._upper[j]) == INFINITY else bounded
-                self._column_diagonal[j] = diagonal[j] + rho / (1 + fabs(point._x[j]))
+                if form._Q.count:
+                    curvature = max(form._curvature[j], 0)
+                    # A coupled Q may be singular, whatever its diagonal.
+                    rho = max(rho - separable * curvature, bounded)
+                self._column_diagonal[j] = diagonal[j] + curvature + rho / (1 + fabs(point._x[j]))
             for i in range(form.rows):
                 self._row_diagonal[i] = delta / (1 + fabs(point._y[i]))
 

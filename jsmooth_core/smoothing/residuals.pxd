@@ -12,6 +12,7 @@ cdef class Residuals:
     cdef double* _row_terms
     cdef double* _column_terms
     cdef double* _clipping  # what clipping x to its bounds would add to `primal`
+    cdef double* _clipped  # x within its bounds, if there is a Q
     cdef readonly double objective, objective_size, primal_error, dual_error, gap
     cdef readonly double error  # infinite if anything has overflowed
     cdef readonly double primal_norm, dual_norm

@@ -28,7 +28,7 @@ cdef struct GapParts:
 
 
 cdef class Residuals:
-    """`primal` is b - Ax, and `dual` is c - A'y less the pairs' multipliers.
+    """`primal` is b - Ax, and `dual` is c + Qx - A'y less the pairs' multipliers.
 
     The errors are a cheap likeness of the stopping test, and tell when that is worth running.
     """
@@ -40,14 +40,19 @@ cdef class Residuals:
         self._row_terms = self.arena.doubles(form.rows)
         self._clipping = self.arena.doubles(form.rows)
         self._column_terms = self.arena.doubles(form.columns)
+        self._clipped = self.arena.doubles(form._Q.count)
 
     cpdef evaluate(self, Point point):
         cdef GapParts parts
+        cdef double value = 0, terms = 0
         with nogil:
             _multiply(self, point._x, point._y)
+            _add_slopes(self, point._x, &value, &terms)
             vectorised(_judge_columns(self, point._x, &parts))
+            _unclip_slopes(self, point._x)
             vectorised(_judge_rows(self, point._y, &parts))
             self.take_off_multipliers(point)
+        parts.objective, parts.primal_terms = parts.objective + value, parts.primal_terms + terms
         self.objective = parts.objective + self.form.offset
         self.objective_size = CANCELLATION * parts.primal_terms + min(
             1 / self.form.objective_unit + fabs(self.objective), 1 + fabs(parts.objective)
@@ -94,6 +99,8 @@ cdef class Residuals:
             blocked = fabs((form._upper if change > 0 else form._lower)[j]) < INFINITY
             stray = max(stray, blocked * fabs(change))
             margin -= (1 - blocked) * form._c[j] * change
+        for j in range(form._Q.count if margin > 0 else 0):
+            stray = max(stray, fabs(column_dot(form._Q, j, direction._x)))
         return stray / margin if margin > 0 else INFINITY
 
 
@@ -115,6 +122,32 @@ cdef void _multiply(Residuals r, const double* x, const double* y) noexcept nogi
         beyond = value - min(max(value, r.form._lower[j]), r.form._upper[j])
         if beyond != 0:
             add_column(A, j, beyond, r._clipping)
+
+
+cdef void _add_slopes(Residuals r, const double* x, double* value, double* terms) noexcept nogil:
+    """Adds Qx to the reduced costs, and sums x'Qx/2. A point is judged as clipped to its bounds."""
+    cdef Columns Q = r.form._Q
+    cdef double slope, size, term
+    cdef Py_ssize_t j, k
+    for j in range(Q.count):
+        r._clipped[j] = min(max(x[j], r.form._lower[j]), r.form._upper[j])
+    for j in range(Q.count):
+        slope = size = 0
+        for k in range(Q.start[j], Q.start[j + 1]):
+            term = Q.entry[k] * r._clipped[Q.row[k]]
+            slope, size = slope + term, size + fabs(term)
+        r._dual[j] += slope
+        r._column_terms[j] += size
+        value[0] += slope * r._clipped[j] / 2
+        terms[0] += fabs(slope * r._clipped[j] / 2)
+
+
+cdef void _unclip_slopes(Residuals r, const double* x) noexcept nogil:
+    """Newton's equations need those at x itself."""
+    cdef Py_ssize_t j
+    for j in range(r.form._Q.count):
+        if x[j] != r._clipped[j]:
+            add_column(r.form._Q, j, x[j] - r._clipped[j], r._dual)
 
 
 cdef void _judge_columns(Residuals r, const double* x, GapParts* parts) noexcept nogil:

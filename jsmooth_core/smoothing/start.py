@@ -16,7 +16,10 @@ from jsmooth_core.smoothing.residuals import Residuals
 # In scaled units, where sides and costs are near one.
 SMALLEST_SIZE, SMALLEST_PENALTY = 1e-2, 1e2
 HEAVY = 100.0  # the weight from which a penalised variable has no say in tau
+# A QP's dual step is held to the length of its primal one, so its multipliers grow less easily.
+CURVED_REACH = 100.0
 SMALLEST_WARM_TAU = 1e-9
+NO_PAIRS_TAU = 1e-6  # it then says only how accurately Newton's equations are solved
 # A warm start's tau, as a multiple of its residual.
 WARM_TAU = 1.0
 # A start is dropped if its residual is this many times that of the origin.
@@ -32,9 +35,15 @@ class Start:
     warm: bool
 
 
-def cold_start(system: NewtonSystem) -> Start:
-    """The least-squares solutions of Ax = b and A'y = c, whatever their signs."""
+def cold_start(system: NewtonSystem, dual_reach: float = 1.0) -> Start:
+    """The least-squares solutions of Ax = b and A'y = c + Qx, whatever their signs.
+
+    The smoothing allows for multipliers `dual_reach` times as large as these suggest.
+    """
     form, origin = system.form, origin_of(system.form)
+    if form.Q is not None and not system.pairs.count:  # then one Newton step solves it
+        point, residuals, _ = _point_at(system, origin, zeros(form.rows), warm=False)
+        return Start(point, residuals, NO_PAIRS_TAU, 1.0, warm=False)
     # A penalty stays out of the estimate: its variable starts on the bound that it is pressed to.
     weights = placement.hold_penalised(form, origin, max(SMALLEST_PENALTY, form.ordinary_cost))
     point, residuals, near = _point_at(system, *system.least_squares(weights, origin), warm=False)
@@ -46,7 +55,9 @@ def cold_start(system: NewtonSystem) -> Start:
     a, b, products = side_totals(point, near, a_shift, b_shift)
     a_shift, b_shift = a_shift + 0.5 * products / b, b_shift + 0.5 * products / a
     a, b, products = side_totals(point, near, a_shift, b_shift)
-    return Start(point, residuals, math.sqrt(products / count), math.sqrt(a / b), warm=False)
+    dual_reach *= 1.0 if form.Q is None else CURVED_REACH
+    tau, weight = math.sqrt(dual_reach * products / count), math.sqrt(a / (dual_reach * b))
+    return Start(point, residuals, tau, weight, warm=False)
 
 
 def warm_start(system: NewtonSystem, x: Vector, y: Vector | None) -> Start | None:

@@ -10,5 +10,6 @@ cdef class Equilibration:
 
 cdef double power_of_two(double exponent) noexcept nogil
 cdef int find_factors(
-    Columns A, Py_ssize_t rows, int geometric_passes, double* row, double* column
+    Columns A, Py_ssize_t rows, int geometric_passes, double* row, double* column,
+    const double* curvature=*,
 ) except -1

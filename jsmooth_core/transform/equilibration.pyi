@@ -1,7 +1,9 @@
-from jsmooth_core.model.arrays import Matrix
+from jsmooth_core.model.arrays import Matrix, Vector
 
 GEOMETRIC_PASSES: int
 
 class Equilibration:
     A: Matrix
-    def __init__(self, matrix: Matrix, geometric_passes: int) -> None: ...
+    def __init__(
+        self, matrix: Matrix, geometric_passes: int, curvature: Vector | None = None
+    ) -> None: ...

@@ -7,11 +7,16 @@ from jsmooth_core.native.array_data cimport doubles_in, new_vector
 from jsmooth_core.transform.standard_form cimport StandardForm
 
 cdef Py_ssize_t FEW = 64  # NumPy sorts faster, but takes long to get going
+# What is left of a zero that was computed from numbers near one, or near the largest if all are less.
+cdef double NOISE = 1e-12
 
 
-def median_size(*vectors):
-    """Each size counts once, since a stand-in for infinity is one number written many times."""
-    cdef Py_ssize_t k, count = 0, distinct = 1, length = 0
+def noise_and_median(*vectors):
+    """The size up to which a datum is rounding noise, and the median size of the others.
+
+    Each size counts once, since a stand-in for infinity is one number written many times.
+    """
+    cdef Py_ssize_t k, count = 0, distinct = 1, length = 0, noisy = 0
     cdef const double* value
     cdef double* size
     for values in vectors:
@@ -24,7 +29,7 @@ def median_size(*vectors):
                 size[count] = fabs(value[k])
                 count += 1
     if count == 0:
-        return 1.0
+        return 0.0, 1.0
     if count < FEW:
         qsort(size, count, sizeof(double), _compare)
     else:
@@ -32,7 +37,10 @@ def median_size(*vectors):
     for k in range(1, count):
         size[distinct] = size[k]
         distinct += size[k] != size[distinct - 1]
-    return size[(distinct - 1) // 2]
+    cdef double noise = NOISE * min(size[distinct - 1], 1)
+    while size[noisy] <= noise:
+        noisy += 1
+    return noise, size[(noisy + distinct - 1) // 2]
 
 
 cdef int _compare(const void* first, const void* second) noexcept nogil:
@@ -40,22 +48,28 @@ cdef int _compare(const void* first, const void* second) noexcept nogil:
     return (a > b) - (a < b)
 
 
-def fading_weights(StandardForm form, double bound_reach, double cost_reach):
-    """Near one for each of (b, lower, upper), and for each cost, unless it is beyond reach."""
+def fading_weights(
+    StandardForm form, double bound_noise, double bound_reach, double cost_noise, double cost_reach
+):
+    """Near one for each of (b, lower, upper) and each cost, unless it is noise or beyond reach."""
     cdef Py_ssize_t j, m = form.rows, n = form.columns
     cdef double* of_bound
     cdef double* of_cost
     weights = new_vector(m + 2 * n, &of_bound), new_vector(n, &of_cost)
     # b, and a bound that excludes zero, force x to be that large; other bounds only allow it.
     for j in range(m):
-        of_bound[j] = 1
+        of_bound[j] = fabs(form._b[j]) > bound_noise
     for j in range(n):
         of_bound[m + j] = _fading(min(form._lower[j], 0) / bound_reach)
         of_bound[m + n + j] = _fading(max(form._upper[j], 0) / bound_reach)
+        of_bound[m + j] *= fabs(form._lower[j]) > bound_noise
+        of_bound[m + n + j] *= fabs(form._upper[j]) > bound_noise
         # Likewise, a cost can be avoided only by a variable that it presses against a near bound.
         of_cost[j] = 1
         if fabs(form._lower[j] if form._c[j] > 0 else form._upper[j]) < bound_reach:
             of_cost[j] = _fading(form._c[j] / cost_reach)
+        if 0 < fabs(form._c[j]) <= cost_noise and not (form._Q.count and form._curvature[j] > 0):
+            of_cost[j] = 0
     return weights
 
 

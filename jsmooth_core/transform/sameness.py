@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jsmooth_core.model.arrays import Matrix
+from jsmooth_core.model.arrays import Matrix, Vector
 
 
 def same_matrix(A: Matrix, B: Matrix) -> bool:
@@ -12,3 +12,7 @@ def same_matrix(A: Matrix, B: Matrix) -> bool:
         and np.array_equal(A.data, B.data)
         and np.array_equal(A.indices, B.indices)
     )
+
+
+def same_vector(a: Vector | None, b: Vector | None) -> bool:
+    return a is b or not (a is None or b is None) and np.array_equal(a, b)

@@ -2,9 +2,11 @@
 
 from libc.math cimport fabs
 
-from jsmooth_core.native.array_data cimport copied_vector, doubles_in
+from jsmooth_core.native.array_data cimport copied_vector, doubles_in, new_vector
 from jsmooth_core.transform.equilibration cimport power_of_two
 from jsmooth_core.transform.magnitudes cimport Exponents, count_exponents, typical_exponent
+
+from jsmooth_core.model.quadratic import scaled
 
 
 cdef class Scaling:
@@ -31,19 +33,26 @@ cdef class Scaling:
         count_exponents(&primal, b, of_bound, m)
         count_exponents(&primal, lower, of_bound + m, n)
         count_exponents(&primal, upper, of_bound + m + n, n)
-        count_exponents(&dual, c, of_cost, n)
+        if form.Q is not None and not primal.count:
+            _count_minimisers(&primal, form, matrix.column)
         cdef double primal_unit = power_of_two(typical_exponent(primal))
+        cdef double* slope = c
+        if form.Q is not None:
+            slopes = _typical_slopes(form, matrix.column, primal_unit, &slope)
+        count_exponents(&dual, slope, of_cost, n)
         cdef double dual_unit = power_of_two(typical_exponent(dual))
+        cdef double ordinary = _largest_ordinary(slope, of_cost, n) / dual_unit
         for i in range(m):
             b[i] /= primal_unit
         for j in range(n):
             c[j] /= dual_unit
             lower[j], upper[j] = lower[j] / primal_unit, upper[j] / primal_unit
 
-        cdef double unit = primal_unit * dual_unit, ordinary = _largest_ordinary(c, of_cost, n)
+        cdef double unit = primal_unit * dual_unit
+        Q = None if form.Q is None else scaled(form.Q, matrix.factors[1], primal_unit / dual_unit)
         self.matrix, self.primal_unit, self.dual_unit = matrix, primal_unit, dual_unit
         self.form = StandardForm(
-            costs, matrix.A, sides, below, above, form.offset / unit, unit, ordinary
+            costs, matrix.A, sides, below, above, form.offset / unit, unit, ordinary, Q
         )
 
     cpdef reduce_x(self, x):
@@ -65,6 +74,27 @@ cdef class Scaling:
 
     cpdef restore_y(self, y):
         return _scaled(y, self.matrix.row, self.dual_unit, self.form.rows, False)
+
+
+cdef void _count_minimisers(Exponents* sums, StandardForm form, const double* factor) noexcept:
+    """With no bound or side to go by, x is about as large as where each term is least by itself."""
+    cdef double minimiser, weight = 1
+    cdef Py_ssize_t j
+    for j in range(form.columns):
+        if form._curvature[j] > 0:
+            minimiser = form._c[j] / form._curvature[j] / factor[j]
+            count_exponents(sums, &minimiser, &weight, 1)
+
+
+cdef _typical_slopes(StandardForm form, const double* factor, double unit, double** slope):
+    """The size of each entry of the gradient, where x is of this unit if its bounds allow."""
+    cdef double size
+    cdef Py_ssize_t j
+    slopes = new_vector(form.columns, slope)
+    for j in range(form.columns):
+        size = min(unit * factor[j], max(-form._lower[j], form._upper[j]))
+        slope[0][j] = (fabs(form._c[j]) + fabs(form._curvature[j]) * size) * factor[j]
+    return slopes
 
 
 cdef _scaled(vector, const double* factor, double unit, Py_ssize_t count, bint divide):

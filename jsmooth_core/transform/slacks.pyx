@@ -9,7 +9,11 @@ from jsmooth_core.native.arena cimport Arena
 from jsmooth_core.native.array_data cimport doubles_in, ints_in, new_indices, new_labels, new_vector
 from jsmooth_core.transform.standard_form cimport StandardForm
 
+import numpy as np
+
 from jsmooth_core.model.matrices import assembled
+from jsmooth_core.model.quadratic import padded
+from jsmooth_core.transform.fixing import with_others_fixed
 from jsmooth_core.transform.sameness import same_matrix
 
 # A sum this far below its terms is zero; scaling would otherwise blow the noise up to size one.
@@ -39,13 +43,21 @@ cdef class Slacks:
         cdef Py_ssize_t j
         for j in range(view.columns):
             offset += 0 if _moves(view, j) else view.c[j] * view.lower[j]
+        c, Q = self._by_column(view.c, NULL), self.model.Q
+        if Q is not None and self.moving < view.columns:
+            moves = self.model.lower != self.model.upper
+            kept = np.flatnonzero(moves).astype(np.int32)
+            Q, slopes, constant = with_others_fixed(Q, kept, np.where(moves, 0, self.model.lower))
+            c[: self.moving] += slopes
+            offset += constant
         return StandardForm(
-            self._by_column(view.c, NULL),
+            c,
             self._matrix() if self.inequalities or self.moving < view.columns else self.model.A,
             self._right_hand_side(),
             self._by_column(view.lower, view.row_lower),
             self._by_column(view.upper, view.row_upper),
             self.model.offset + offset,
+            Q=None if Q is None else padded(Q, len(c)),
         )
 
     cdef _right_hand_side(self):

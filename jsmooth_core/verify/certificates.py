@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from jsmooth_core.model.arrays import Vector
+from jsmooth_core.model.matrices import stacked
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.products import column_sums, row_sums
 from jsmooth_core.verify.allowances import ROUNDING
@@ -74,8 +75,18 @@ def farkas_terms(model: Minimisation, y: Vector) -> tuple[Vector, Vector]:
     return y * np.where(y != 0, sides, 0.0), z * np.where(np.isfinite(bounds), bounds, 0.0)
 
 
+def along_straight_lines(model: Minimisation) -> Minimisation:
+    """The linear program with the same rays: a ray needs Qd = 0, so those equations are rows."""
+    if model.Q is None:
+        return model
+    zeros = np.zeros(model.c.size)
+    sides = np.concatenate([model.row_lower, zeros]), np.concatenate([model.row_upper, zeros])
+    return Minimisation(model.c, stacked(model.A, model.Q), *sides, model.lower, model.upper)
+
+
 def verified_ray(model: Minimisation, d: Vector) -> Vector | None:
     """A direction near d along which the objective falls and no side or bound is ever met."""
+    model = along_straight_lines(model)
     A = model.A
     d = _normalised(np.where(np.isfinite(_selected(-d, model.lower, model.upper)), 0.0, d))
     for _ in range(CLEANING_ROUNDS):

@@ -29,6 +29,8 @@ def likely_trouble(problem: Problem) -> str:
         _range("bounds", bounds, bound),
         _range("costs", problem.c, problem._column_label),
     ]
+    if problem.Q is not None:
+        ranges.append(_range("diagonal of Q", problem.Q.diagonal(), problem._column_label))
     wide = [text for width, text in sorted(ranges, reverse=True) if width > WIDE_RANGE]
     if not wide:
         return (

@@ -1,5 +1,6 @@
 cimport cython
 
+from jsmooth_core.model.columns cimport Columns
 from jsmooth_core.model.view cimport ModelView
 from jsmooth_core.verify.sizes cimport Sizes
 
@@ -13,6 +14,7 @@ cdef class Errors:
     cdef readonly double excused
     cdef readonly double unexcused  # what `primal` would be if nothing were put down to rounding
     cdef ModelView model
+    cdef Columns Q
     cdef Sizes sizes
     cdef bint on_face
     cdef const unsigned char* basic

@@ -7,7 +7,8 @@ A multiplier is *carried* if the bound that its sign selects is within reach. Ot
 cimport cython
 from libc.math cimport INFINITY, fabs
 
-from jsmooth_core.model.compensated cimport add_product
+from jsmooth_core.model.columns cimport columns_if_any
+from jsmooth_core.model.compensated cimport add_dot, add_product
 from jsmooth_core.model.view cimport ModelView, view_of
 from jsmooth_core.native.arena cimport Arena
 from jsmooth_core.native.array_data cimport copied_vector, flags_in, new_vector
@@ -35,6 +36,7 @@ cdef class Errors:
     def __init__(self, model, Sizes sizes, x, y, bint on_face, basic):
         self.model, self.sizes, self.on_face = view_of(model), sizes, on_face
         cdef int m = self.model.rows, n = self.model.columns
+        self.Q = columns_if_any(model.Q, n)
         self.x, self.y = copied_vector(x, n, &self._x), copied_vector(y, m, &self._y)
         if basic is not None:
             self.basic = flags_in(basic, n + m)
@@ -55,7 +57,7 @@ cdef class Errors:
         cdef const ModelView* model = &self.model
         cdef double* x = self._x
         cdef double reduced, terms, bound, pressure
-        cdef bint has_costs = False
+        cdef bint has_costs = self.Q.count > 0
         cdef int i, j
         for j in range(model.columns):
             has_costs |= model.c[j] != 0
@@ -70,7 +72,7 @@ cdef class Errors:
         # Postsolve may leave a variable a rounding error off the bound that it is pressed against.
         for j in range(model.columns):
             if 0 < min(x[j] - model.lower[j], model.upper[j] - x[j]) < ON_FACE * (1 + fabs(x[j])):
-                reduced = _reduced_cost(model, self._y, j, &terms)
+                reduced = _reduced_cost(self, j, &terms)
                 bound = model.lower[j] if reduced > 0 else model.upper[j]
                 pressure = min((fabs(reduced) - ROUNDING * terms) / (1 + terms), ON_FACE)
                 if fabs(x[j] - bound) < pressure * (1 + fabs(x[j])):
@@ -79,7 +81,8 @@ cdef class Errors:
     cdef void _sum_rows(self, double* high, double* low, double* terms) noexcept nogil:
         cdef const ModelView* model = &self.model
         cdef Sum objective = Sum(0, 0)
-        cdef double value
+        cdef Sum slope
+        cdef double value, size
         cdef int i, j, k
         for j in range(model.columns):
             value = self._x[j]
@@ -90,6 +93,15 @@ cdef class Errors:
                     i = model.row[k]
                     add_product(&high[i], &low[i], model.entry[k], value)
                     terms[i] += fabs(model.entry[k] * value)
+        # Only the net slope counts among the terms. Far along a direction with Qd = 0 its own terms
+        # are huge, and must make the point more doubtful, not its gap more forgivable.
+        for j in range(self.Q.count):
+            value, slope, size = self._x[j], Sum(0, 0), 0
+            if value != 0:
+                add_dot(&slope.high, &slope.low, &size, 1, self.Q, j, self._x)
+                add_product(&objective.high, &objective.low, _total(slope), value / 2)
+                self.primal_terms += fabs(_total(slope) * value / 2)
+                self.coupling += size * fabs(value)
         self.objective = _total(objective)
 
     cdef void _judge_rows(
@@ -128,7 +140,7 @@ cdef class Errors:
         cdef double x, reduced, terms, excess, bound, reach
         cdef int j
         for j in range(model.columns):
-            x, reduced = self._x[j], _reduced_cost(model, self._y, j, &terms)
+            x, reduced = self._x[j], _reduced_cost(self, j, &terms)
             excess = _excess(reduced, ROUNDING * terms)
             bound = model.lower[j] if reduced > 0 else model.upper[j]
             reach = 0 if self.on_face or not excess > 0 else FAR * (1 + fabs(x))
@@ -148,16 +160,14 @@ cdef class Errors:
         self.cost_of_strays = _total(cost)
 
 
-cdef inline double _reduced_cost(
-    const ModelView* model, const double* y, int j, double* terms
-) noexcept nogil:
+cdef inline double _reduced_cost(Errors point, int j, double* terms) noexcept nogil:
     """Also sets the size of its terms."""
+    cdef const ModelView* model = &point.model
     cdef double high = model.c[j], low = 0, size = fabs(high)
-    cdef int k
-    for k in range(model.start[j], model.start[j + 1]):
-        if y[model.row[k]] != 0:
-            add_product(&high, &low, -model.entry[k], y[model.row[k]])
-            size += fabs(model.entry[k] * y[model.row[k]])
+    cdef Columns A = Columns(model.columns, model.start, model.row, model.entry)
+    add_dot(&high, &low, &size, -1, A, j, point._y)
+    if point.Q.count:
+        add_dot(&high, &low, &size, 1, point.Q, j, point._x)
     terms[0] = size
     return high + low
 

@@ -6,6 +6,7 @@ a rounding error.
 
 from libc.math cimport INFINITY, fabs
 
+from jsmooth_core.model.columns cimport Columns, columns_if_any
 from jsmooth_core.model.view cimport ModelView, view_of
 from jsmooth_core.native.arena cimport Arena
 from jsmooth_core.native.array_data cimport copied_vector, new_vector
@@ -29,7 +30,10 @@ cdef class Sizes:
             self.row_factor, self.column_factor = earlier.row_factor, earlier.column_factor
         else:
             self._weigh_faint_lines(model)
-        self.cost_unit = _unit(view.c, view.columns) or 1
+        cdef Columns Q = columns_if_any(model.Q, view.columns)
+        self.cost_unit = max(
+            _unit(view.c, view.columns), _unit(Q.entry, Q.start[Q.count]) if Q.count else 0
+        ) or 1
         self.row_unit = max(
             _unit(view.row_lower, view.rows),
             _unit(view.row_upper, view.rows),

@@ -20,7 +20,7 @@ def pairs_at(a, b):
 
 def system_of(problem, ncp):
     form = StandardForm(problem.c, problem.A, problem.row_lower, problem.lower, problem.upper)
-    return NewtonSystem(form, KktSolver(form.A, form.free, 1, lambda: None), ncp, lambda: None)
+    return NewtonSystem(form, KktSolver(form.A, form.weak, 1, lambda: None), ncp, lambda: None)
 
 
 def unique_optimum(seed, rows=6, columns=14):

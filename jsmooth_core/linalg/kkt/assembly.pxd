@@ -27,6 +27,11 @@ cdef class SchurComplement(SymmetricMatrix):
     cdef int* pivot
     cdef int* origin
     cdef double* value
+    # As in the Pattern, with the pivot of each kept column; NULL without links.
+    cdef const int* link_start
+    cdef const int* link_of
+    cdef int* pivot_of_column
+    cdef object link_arrays
     cdef int* term_start  # by pivot
     cdef Term* terms
     cdef int64_t* product_start  # by pivot

@@ -1,8 +1,9 @@
-"""The Schur complement [diag(delta) + E diag(1/h) E', K; K', -diag(h)], in pivot order.
+"""The Schur complement [diag(delta) + E diag(1/h) E', K; K', -diag(h) - Q], in pivot order.
 
-E holds the eliminated columns of A and K the kept ones. The matrix is never stored: it is summed
-straight into the factor, a panel at a time. A column of E contributes through a dense block, a
-list of ready-made products, or a loop over its entries. The symbolic factor must be the graph's.
+E holds the eliminated columns of A and K the kept ones. Of Q only the entries off the diagonal
+count. The matrix is never stored: it is summed straight into the factor, a panel at a time. A column
+of E contributes through a dense block, a list of ready-made products, or a loop over its entries.
+The symbolic factor must be the graph's.
 """
 
 from libc.string cimport memcpy
@@ -66,6 +67,8 @@ cdef class SchurComplement(SymmetricMatrix):
             self.outer = OuterProducts(
                 blocks.panels, blocks.values, blocks.weights, blocks.updates, blocks.widest
             )
+        if pattern.links:
+            take_links(self, pattern)
         count_contributions(self)
         tick(poller, 10 * <int64_t>self.entries)
         self.terms = <Term*>arena.take(self.term_start[self.size + 1] * sizeof(Term))
@@ -75,8 +78,11 @@ cdef class SchurComplement(SymmetricMatrix):
         self.products = <Product*>arena.take(products * sizeof(Product))
         tick(poller, 10 * <int64_t>self.entries)
 
-    def set_values(self, values):
-        """Take the entries of A, in the order of its columns."""
+    def set_values(self, values, coupling=None):
+        """Take the entries of A and of Q, in the order of their columns."""
+        cdef const double* links = NULL
+        if self.link_start != NULL:
+            links = doubles_in(coupling, self.link_start[self.columns], False)
         cdef const double* data = doubles_in(values, self.entries, False)
         cdef Arena scratch = Arena()
         cdef int* place = scratch.ints(self.size)
@@ -86,6 +92,8 @@ cdef class SchurComplement(SymmetricMatrix):
             for p in range(self.entries):
                 self.value[p] = data[self.origin[p]]
             list_products(self, cursor)
+            if links != NULL:
+                list_links(self, links, cursor)
             for t in range(self.symbolic.panel_count):
                 place_products(self, &self.symbolic.panels[t], place)
             self.blocks.set_values(self.start, self.pivot, self.value, place)
@@ -161,6 +169,34 @@ cdef void list_products(SchurComplement matrix, int64_t* cursor) noexcept nogil:
             q = min(pivot[p], own)
             matrix.products[cursor[q]] = Product(value[p], max(pivot[p], own), slot)
             cursor[q] += 1
+
+
+cdef int take_links(SchurComplement matrix, Pattern pattern) except -1:
+    """Also counts them in `product_start`. Each is filed under the earlier of its two pivots."""
+    matrix.link_start, matrix.link_of = pattern.link_start, pattern.link_of
+    matrix.link_arrays = pattern.link_arrays
+    cdef int* pivot = matrix.arena.ints(matrix.columns)
+    cdef int slot, j, p
+    matrix.pivot_of_column = pivot
+    for slot in range(matrix.eliminated, matrix.columns):
+        pivot[matrix.column_at[slot]] = matrix.pivot_of_kept[slot - matrix.eliminated]
+    for slot in range(matrix.eliminated, matrix.columns):
+        j = matrix.column_at[slot]
+        for p in range(matrix.link_start[j], matrix.link_start[j + 1]):
+            matrix.product_start[pivot[j] + 1] += pivot[matrix.link_of[p]] > pivot[j]
+    return 0
+
+
+cdef void list_links(SchurComplement matrix, const double* links, int64_t* cursor) noexcept nogil:
+    cdef const int* pivot = matrix.pivot_of_column
+    cdef int slot, j, p, other
+    for slot in range(matrix.eliminated, matrix.columns):
+        j = matrix.column_at[slot]
+        for p in range(matrix.link_start[j], matrix.link_start[j + 1]):
+            other = pivot[matrix.link_of[p]]
+            if other > pivot[j]:
+                matrix.products[cursor[pivot[j]]] = Product(-links[p], other, slot)
+                cursor[pivot[j]] += 1
 
 
 cdef void place_products(SchurComplement matrix, const Panel* panel, int* place) noexcept nogil:

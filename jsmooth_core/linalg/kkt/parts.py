@@ -35,6 +35,7 @@ class Layout:
     indptr: Indices
     indices: Indices
     weak: Mask
+    coupling: Matrix | None = None  # Q, unless it is diagonal. Such a layout has no parts.
 
     @property
     def size(self) -> int:
@@ -42,10 +43,14 @@ class Layout:
 
     def same_as(self, other: "Layout") -> bool:
         """Whatever the labels."""
-        mine, theirs = ((each.indptr, each.indices, each.weak) for each in (self, other))
-        return self.rows.size == other.rows.size and all(
+        mine, theirs = self._arrays(), other._arrays()
+        return (self.rows.size, len(mine)) == (other.rows.size, len(theirs)) and all(
             a is b or np.array_equal(a, b) for a, b in zip(mine, theirs, strict=True)
         )
+
+    def _arrays(self) -> tuple[np.ndarray, ...]:
+        of_Q = () if self.coupling is None else (self.coupling.indptr, self.coupling.indices)
+        return self.indptr, self.indices, self.weak, *of_Q
 
     def part_for(self, other: "Layout") -> Part | None:
         """None if the other has a line or an entry that this has not."""

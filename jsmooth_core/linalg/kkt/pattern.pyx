@@ -4,9 +4,9 @@ from jsmooth_core.native.array_data cimport ints_in
 
 
 cdef class Pattern:
-    """It shares the index arrays of A, which must be int32 and not change while it is in use."""
+    """It shares the index arrays of A and Q, which must be int32 and not change while it is in use."""
 
-    def __init__(self, A):
+    def __init__(self, A, Q=None):
         self.rows, self.columns = A.shape
         self.indptr, self.indices = A.indptr, A.indices
         self.column_start = ints_in(self.indptr, self.columns + 1)
@@ -19,6 +19,11 @@ cdef class Pattern:
             self.row_start[self.row_of[p] + 2] += 1
         for i in range(self.rows):
             self.row_start[i + 2] += self.row_start[i + 1]
+        if Q is not None:
+            self.link_arrays = Q.indptr, Q.indices
+            self.link_start = ints_in(Q.indptr, self.columns + 1)
+            self.links = self.link_start[self.columns]
+            self.link_of = ints_in(Q.indices, self.links)
         cdef int* cursor = self.row_start + 1
         for j in range(self.columns):
             for p in range(self.column_start[j], self.column_start[j + 1]):

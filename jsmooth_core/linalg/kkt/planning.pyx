@@ -4,13 +4,14 @@ There are three forms: the normal equations, keeping the long columns, and keepi
 short ones. In the last the ordering is free to take the rows first, which gives the factor of the
 dual's normal equations, or anything between the two. Each form is ordered by minimum fill, but only
 if what it might save outweighs that. If the winner's factor is costly, dissection is tried on it.
+Columns that Q links to others are kept in every form.
 """
 
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
-from jsmooth_core.linalg.kkt.pattern cimport Pattern, column_length
+from jsmooth_core.linalg.kkt.pattern cimport Pattern, column_length, is_linked
 from jsmooth_core.linalg.kkt.plan cimport Plan, dense_cost, greedy_plan
 from jsmooth_core.linalg.kkt.schur_graph cimport SchurGraph
 from jsmooth_core.native.array_data cimport Flag, flags_in, new_mask
@@ -108,7 +109,7 @@ cdef class FormSearch:
         cdef int j, length, longest = 0
         for j in range(self.pattern.columns):
             length = column_length(self.pattern, j)
-            if length > longest_eliminated:
+            if length > longest_eliminated and not is_linked(self.pattern, j):
                 form.kept += 1
                 form.entries += length
                 form.squares += <double>length * length
@@ -151,6 +152,7 @@ cdef class FormSearch:
         cdef int j
         for j in range(self.pattern.columns):
             is_kept[j] = column_length(self.pattern, j) > form.longest_eliminated
+            is_kept[j] |= is_linked(self.pattern, j)
         try:
             return SchurGraph(self.pattern, kept, self.poller)
         except MemoryError as error:

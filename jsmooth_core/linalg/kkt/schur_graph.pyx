@@ -30,7 +30,8 @@ def require_room(edges):
 cdef class SchurGraph(Graph):
     """The nodes are the rows of A, then its kept columns.
 
-    An eliminated column joins its rows to one another; a kept column is joined to its rows.
+    An eliminated column joins its rows to one another; a kept column is joined to its rows, and to
+    the columns that Q links it to, which must be kept too.
     `products` is the work of forming the matrix, in scattered multiplications.
     """
 
@@ -56,10 +57,10 @@ cdef class SchurGraph(Graph):
         cdef RowSets sets = None
         if among_rows > VISITS_TO_PACK * <int64_t>pattern.entries:
             sets = RowSets(pattern, kept_columns)
-        cdef int64_t room = min(among_rows, m * m) + 2 * kept_entries
+        cdef int64_t room = min(among_rows, m * m) + 2 * kept_entries + pattern.links
         if room > UNCOUNTED_EDGES:
             with nogil:
-                room = self.link_rows(seen, sets, False, poller) + kept_entries
+                room = self.link_rows(seen, sets, False, poller) + kept_entries + pattern.links
             require_room(room)
         self.adjacent = self.arena.ints(room + 1)  # list_neighbours writes one entry ahead
         with nogil:
@@ -114,7 +115,7 @@ cdef class SchurGraph(Graph):
         return count
 
     cdef void link_kept_columns(self) noexcept nogil:
-        cdef int j, node, first, length
+        cdef int j, p, node, first, length
         cdef int* target
         for j in range(self.pattern.columns):
             node = self.node_of_column[j]
@@ -123,6 +124,10 @@ cdef class SchurGraph(Graph):
                 length = self.pattern.column_start[j + 1] - first
                 target = self.adjacent + self.start[node]
                 memcpy(target, self.pattern.row_of + first, length * sizeof(int))
+                if self.pattern.links:
+                    for p in range(self.pattern.link_start[j], self.pattern.link_start[j + 1]):
+                        target[length] = self.node_of_column[self.pattern.link_of[p]]
+                        length += self.pattern.link_of[p] != j
                 self.start[node + 1] = self.start[node] + length
 
     def turns(self, weak_columns):

@@ -4,7 +4,7 @@ The constructor chooses the form and the ordering, and lays out the factor. `fac
 Schur complement into it. A must be in CSC form, with int32 indices and no duplicate entries.
 
 A factor that is very costly is put off for as long as iterative solves are cheaper. One that does
-not fit in memory is left to them altogether.
+not fit in memory is left to them altogether. Both need a diagonal H.
 
 The analysis also serves any part of A. Missing entries are zeros; a missing row or column is then
 coupled to nothing, and gets a pivot of one.
@@ -43,8 +43,9 @@ SOLVE_WORK_PER_THREAD = 4e5
 
 @cython.final
 cdef class KktSolver:
-    """Solves [-diag(h), A'; A, diag(delta)] [x; y] = [f; g], h > 0, delta >= 0.
+    """Solves [-H, A'; A, diag(delta)] [x; y] = [f; g], delta >= 0.
 
+    H is positive definite. It has h on its diagonal, and elsewhere the entries of `coupling`, if any.
     The pattern of A is analysed once. `weak` marks the columns whose h is only a regularisation.
 
     Long computations call `checkpoint` every few hundredths of a second; whatever it raises passes
@@ -66,8 +67,8 @@ cdef class KktSolver:
     cdef tuple diagonals  # h and delta, in case the iterative solves give up
     cdef double factor_threads, solve_threads  # as many as the work is worth
 
-    def __init__(self, A, weak, int threads, checkpoint):
-        cdef Pattern pattern = Pattern(A)
+    def __init__(self, A, weak, int threads, checkpoint, coupling=None):
+        cdef Pattern pattern = Pattern(A, coupling)
         if len(weak) != pattern.columns:
             raise ValueError("weak must have one entry per column")
         self.rows, self.columns, self.entries = pattern.rows, pattern.columns, pattern.entries
@@ -76,10 +77,12 @@ cdef class KktSolver:
         try:
             cost = self.lay_out(planning.choose_plan(pattern, weak, self.poller), weak)
         except MemoryError as refusal:
+            if coupling is not None:
+                raise
             self.description = f"conjugate gradients only. {refusal}"
-        if is_worth_trying(cost, self.rows, self.columns, self.entries):
+        if coupling is None and is_worth_trying(cost, self.rows, self.columns, self.entries):
             self.add_iterative(A, cost)
-        self.set_values(A)
+        self.set_values(A, None, coupling)
 
     cdef int add_iterative(self, A, double factor_cost) except -1:
         try:
@@ -119,7 +122,7 @@ cdef class KktSolver:
         """Whether the values were last taken from this very object."""
         return A is self.source
 
-    def set_values(self, A, part=None):
+    def set_values(self, A, part=None, coupling=None):
         """Take new values, on the same pattern or a part of it, for the next factorization."""
         # The same matrix again belongs to a run that resumes, where what failed would fail again.
         self.iterating = self.iterative is not None and (self.iterating or A is not self.source)
@@ -128,7 +131,7 @@ cdef class KktSolver:
             values = spread(values, part.entries, np.zeros(self.entries))
             self.padded = [np.zeros(size) for size in (self.columns, self.rows) * 2]
         if self.matrix is not None:
-            self.matrix.set_values(values)
+            self.matrix.set_values(values, None if coupling is None else coupling.data)
         if self.iterating:
             self.iterative.set_values(values)
         self.part, self.source = part, A

@@ -70,6 +70,8 @@ cdef class Reduction:
         checkpoint()
         try:
             load(&s, program)
+            if program.Q is not None:
+                mark_curved_columns(&s, program.Q)
             protect(&s, protected_rows, protected_columns)
             with nogil:
                 apply_rules(&s, least_searched)
@@ -105,10 +107,13 @@ cdef class Reduction:
         elif s.proof.found:
             self.ray = export_proof(s)[self.kept_columns]
 
-    def restore(self, x, y, bint homogeneous):
-        """Undo every step. `homogeneous` takes costs, sides and finite bounds for zero."""
+    def restore(self, x, y, bint homogeneous, slopes=None):
+        """Undo every step. `homogeneous` takes costs, sides and finite bounds for zero.
+
+        `slopes` are Qx and the size of its terms, at the point that will be restored.
+        """
         cdef PrimalDual point = blank_point(homogeneous)
-        return self.undo(x, y, &point)
+        return self.undo(x, y, &point, slopes)
 
     def restore_vertex(self, x, y, basic):
         """The removed rows start as basic."""
@@ -122,7 +127,7 @@ cdef class Reduction:
             point.basic[COLUMN][self.kept[COLUMN].numbers[k]] = given[k]
         for k in range(rows):
             point.basic[ROW][self.kept[ROW].numbers[k]] = given[columns + k]
-        full_x, full_y = self.undo(x, y, &point)
+        full_x, full_y = self.undo(x, y, &point, None)
         return full_x, full_y, full_basic
 
     def reduce(self, x, y):
@@ -141,13 +146,18 @@ cdef class Reduction:
         finally:
             free(point.x)
 
-    cdef tuple undo(self, x, y, PrimalDual* point):
+    cdef tuple undo(self, x, y, PrimalDual* point, slopes):
         x, y = as_vector(x, self.kept[COLUMN].count), as_vector(y, self.kept[ROW].count)
         full_x = spread(x, &self.kept[COLUMN], self.count[COLUMN], &point.x)
         full_y = spread(y, &self.kept[ROW], self.count[ROW], &point.y)
         cdef const double* duals = doubles_in(y, self.kept[ROW].count, False)
+        cdef int j, curved = 0 if slopes is None else self.count[COLUMN]
+        cdef const double* slope = doubles_in(slopes[0], curved, False) if curved else NULL
+        cdef const double* size = doubles_in(slopes[1], curved, False) if curved else NULL
         if self.tape.step_count:
             point.z = <Tracked*>zeroed(self.count[COLUMN], sizeof(Tracked))
+            for j in range(curved):
+                point.z[j] = Tracked(slope[j], size[j])
             with nogil:
                 self.price(point, duals)
                 undo_steps(&self.tape, point)
@@ -155,7 +165,7 @@ cdef class Reduction:
         return full_x, full_y
 
     cdef void price(self, PrimalDual* point, const double* duals) noexcept nogil:
-        """Set the reduced costs of the columns that were kept. No step reads a protected one's."""
+        """Sum the reduced costs of the columns that were kept. No step reads a protected one's."""
         cdef const Columns* columns = &self.columns
         cdef Tracked z
         cdef int j, k
@@ -163,7 +173,7 @@ cdef class Reduction:
             z = exact(constant(point, columns.cost[j]))
             for k in range(columns.start[j], columns.start[j + 1]):
                 accumulate(&z, -columns.value[k] * duals[columns.row[k]])
-            point.z[self.kept[COLUMN].numbers[j]] = z
+            add_term(&point.z[self.kept[COLUMN].numbers[j]], 1, z)
 
 
 cdef PrimalDual blank_point(bint homogeneous) noexcept:

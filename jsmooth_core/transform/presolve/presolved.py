@@ -8,7 +8,9 @@ import numpy as np
 
 from jsmooth_core.model.arrays import Indices, Vector
 from jsmooth_core.model.minimisation import Minimisation
+from jsmooth_core.model.products import row_sums
 from jsmooth_core.model.vertex import Vertex
+from jsmooth_core.transform.fixing import with_others_fixed
 from jsmooth_core.transform.presolve.engine import Reduction, shifted
 
 LEAST_SEARCHED = 200  # entries; with fewer, the rules that search cost more than they can save
@@ -28,25 +30,33 @@ NO_LINES = Lines()
 class Presolved:
     """A reduced program, and the maps between its points and those of the original.
 
-    Protected lines aside, `reduced` has no fixed or empty column and no free or empty row, unless
-    presolve stopped at a proof: `farkas` (over the original rows) shows that the original is
-    infeasible, and `ray` (over the original columns) that it is unbounded if it is feasible. At
-    most one of them is set.
+    Protected lines and curved columns aside, `reduced` has no fixed or empty column and no free or
+    empty row, unless presolve stopped at a proof: `farkas` (over the original rows) shows that the
+    original is infeasible, and `ray` (over the original columns) that it is unbounded if it is
+    feasible. At most one of them is set.
     """
 
     def __init__(self, reduction: Reduction, protected: Lines, program: Minimisation) -> None:
         self._reduction, self.protected = reduction, protected
         self.kept = Lines(reduction.kept_rows, reduction.kept_columns)
-        self.reduced = self._reduced(program)
+        self._fixed = None if program.Q is None else self._fixed_values()
+        self._Q, self.reduced = program.Q, self._reduced(program)
         farkas, ray = reduction.farkas, reduction.ray
         self.farkas: Vector | None = None if farkas is None else self.restore_farkas(farkas)
         self.ray: Vector | None = None if ray is None else self.restore_ray(ray)
 
     def updated(self, program: Minimisation) -> "Presolved":
-        """For a program that differs only in its offset and its protected costs and bounds."""
+        """For one that differs only in its offset, protected costs and bounds, and values of Q."""
         other = copy.copy(self)
-        other.reduced = self._reduced(program)
+        other._Q, other.reduced = program.Q, self._reduced(program)
         return other
+
+    def _fixed_values(self) -> Vector:
+        """Right for the curved columns that are gone, which were all fixed; zero for those kept."""
+        x, y = np.zeros(self.kept.columns.size), np.zeros(self.kept.rows.size)
+        values = self._reduction.restore(x, y, False)[0]
+        values[self.kept.columns] = 0.0
+        return values
 
     def _reduced(self, program: Minimisation) -> Minimisation:
         """Always from what presolve left, so that no error builds up over updates."""
@@ -65,11 +75,18 @@ class Presolved:
             c[at] = shifted(program.c[columns], left.cost_shifts)
             lower[at], upper[at] = program.lower[columns], program.upper[columns]
         offset = program.offset + left.offset
-        return Minimisation(c, left.A, row_lower, row_upper, lower, upper, offset)
+        if (Q := program.Q) is not None and self._fixed is not None and c.size < program.c.size:
+            Q, slopes, constant = with_others_fixed(Q, self.kept.columns, self._fixed)
+            c, offset = c + slopes, offset + constant
+        return Minimisation(c, left.A, row_lower, row_upper, lower, upper, offset, Q)
 
     def restore(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
         """The original values and row duals for any point of `reduced`, vertex or not."""
-        return self._reduction.restore(x, y, False)
+        if self._Q is None or self._fixed is None:
+            return self._reduction.restore(x, y, False)
+        values = self._fixed.copy()
+        values[self.kept.columns] = x
+        return self._reduction.restore(x, y, False, row_sums(self._Q, values))
 
     def restore_vertex(self, vertex: Vertex) -> Vertex:
         """Its basis is nonsingular, or else short of members.

@@ -67,7 +67,7 @@ cdef int sweep(State* s) except -1 nogil:
 cdef int substitute_columns(State* s) except -1 nogil:
     cdef int j
     for j in range(s.count[COLUMN]):
-        if s.columns[j].promising and not (s.columns[j].protected or s.proof.found):
+        if s.columns[j].promising and not (has_unknown_cost(&s.columns[j]) or s.proof.found):
             s.columns[j].promising = False
             if s.columns[j].changes or s.columns[j].length == 1:
                 visit_column(s, j)
@@ -124,7 +124,7 @@ cdef int visit_column(State* s, int j) except -1 nogil:
     if column.tightened:
         column.tightened = False
         touch_crossing_lines(s, COLUMN, j)
-    if remove_unopposed_column(s, j) or column.length != 1:
+    if column.curved or remove_unopposed_column(s, j) or column.length != 1:
         return 0
     if s.cost[j].value == 0:
         return remove_slack_column(s, j)

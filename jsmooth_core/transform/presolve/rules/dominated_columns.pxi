@@ -71,7 +71,7 @@ cdef int fix_columns_by_dual_bounds(State* s) except -1 nogil:
             return 0
         for j in range(s.count[COLUMN]):
             spend(s, s.columns[j].length)
-            for side in range(2):
+            for side in range(0 if s.columns[j].curved else 2):
                 if s.columns[j].length and not is_open(&s.columns[j], side):
                     if always_presses_on(s, j, side, duals):
                         fix_column(s, j, s.columns[j].bound[side])
@@ -94,7 +94,7 @@ cdef bint bound_duals(State* s, Tracked* duals) noexcept nogil:
                 0 if is_open(&s.rows[i], 1 - side) else outward(side) * INFINITY
             )
     for j in range(s.count[COLUMN]):
-        if s.columns[j].protected:
+        if has_unknown_cost(&s.columns[j]):
             continue
         for side in range(2):
             # With no upper bound c - a y >= 0, and with no lower bound c - a y <= 0.

@@ -32,7 +32,7 @@ cdef inline bint cancels(double total, double term) noexcept nogil:
 cdef int can_eliminate(State* s, Entry* pivot, double right_side) except -1 nogil:
     """Whether the elimination is accurate, and leaves hardly more entries than there were."""
     cdef int64_t budget = s.elimination_budget
-    if budget < 0 or row_of(s, pivot).protected or column_of(s, pivot).protected:
+    if budget < 0 or row_of(s, pivot).protected or has_unknown_cost(column_of(s, pivot)):
         return False
     s.elimination_budget -= row_of(s, pivot).length + column_of(s, pivot).length
     cdef bint possible = spares_costs(s, pivot) and (

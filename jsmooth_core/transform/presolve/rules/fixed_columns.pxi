@@ -23,4 +23,4 @@ cdef int fix_column(State* s, int j, Tracked value) except -1 nogil:
 cdef void undo_fixed_column(const void* saved, Terms terms, PrimalDual* point) noexcept nogil:
     cdef const FixedColumn* step = <const FixedColumn*>saved
     point.x[step.column] = constant(point, step.value)
-    point.z[step.column] = less_terms(constant(point, step.cost), terms, point.y)
+    add_term(&point.z[step.column], 1, less_terms(constant(point, step.cost), terms, point.y))

@@ -96,7 +96,7 @@ cdef int hold_contest(State* s, int i, Contest* contest) except -1 nogil:
         j, column = entry.index[COLUMN], column_of(s, entry)
         if not contest.contenders[j].entered:
             enter_column(s, j, &contest.contenders[j])
-        if is_open(column, growing_side(column)) and not column.protected:
+        if is_open(column, growing_side(column)) and not has_unknown_cost(column):
             contest.rivals[contest.rival_count].masks = contest.contenders[j].masks
             contest.rivals[contest.rival_count].column = j
             contest.rival_count += 1
@@ -106,7 +106,7 @@ cdef int hold_contest(State* s, int i, Contest* contest) except -1 nogil:
     while entry and s.credit > 0:
         j, column = entry.index[COLUMN], column_of(s, entry)
         entry = after(s, ROW, entry)
-        if contest.contenders[j].home == i:
+        if contest.contenders[j].home == i and not column.curved:
             # No column is sent to a stand-in for infinity. A protected one has no bound.
             if not swamps(column.bound[1 - growing_side(column)].value, 0):
                 seek_rival(s, j, contest)

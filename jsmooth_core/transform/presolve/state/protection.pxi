@@ -4,6 +4,20 @@
 # follows from its bounds. A protected row is loaded as an equation with a side of zero, so nothing
 # follows from the sign of its dual. The rules neither remove such a line nor reason from that cost
 # or that side, which end up holding the shift that is to be added to the real one.
+#
+# A curved column has entries in Q. Its bounds are known and may be tightened, but nothing follows
+# from its cost. It goes only by being fixed, so the way back needs just its slope from Q.
+
+
+cdef inline bint has_unknown_cost(const Line* column) noexcept nogil:
+    return column.protected or column.curved
+
+
+cdef mark_curved_columns(State* s, Q):
+    cdef const int* start = ints_in(Q.indptr, s.count[COLUMN] + 1)
+    cdef int j
+    for j in range(s.count[COLUMN]):
+        s.columns[j].curved = start[j + 1] > start[j]
 
 
 cdef protect(State* s, protected_rows, protected_columns):

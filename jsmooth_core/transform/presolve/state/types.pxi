@@ -34,6 +34,7 @@ cdef struct Line:
     int changes  # since the last visit
     char removed
     char protected  # its numbers may change later; see protection.pxi
+    char curved  # a column with entries in Q, so its cost is not all that its slope is
     char queued
     char hashed  # its fingerprint is up to date
     char tightened  # a column whose rows have yet to hear of its new bounds
