@@ -28,6 +28,8 @@ def run(arguments: list[str], console: Console) -> ExitCode:
     flags = _parse(arguments)
     _check_outputs(flags)
     problem = read(flags.model, relax=flags.relax)
+    if flags.ranging and problem.Q is not None:
+        raise ValueError("--ranging needs a linear program; a quadratic objective has no basis")
     options = {option.name: getattr(flags, option.name) for option in _OPTIONS}
     result = solve(problem, **{**options, "verbose": flags.verbose and console})
     if not flags.verbose:
@@ -90,7 +92,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="jsmooth",
         usage="%(prog)s [options] MODEL\n       %(prog)s STUB.nl -AMPL [name=value ...]",
-        description="Solve a linear program by Jacobian smoothing.",
+        description="Solve a linear or convex quadratic program by Jacobian smoothing.",
         epilog="exit codes: 0 optimal, 1 error, 2 bad arguments, 3 infeasible, 4 unbounded, "
         "5 stopped without an answer, 130 interrupted",
         allow_abbrev=False,

@@ -2,7 +2,7 @@
 
 
 class FormatError(ValueError):
-    """A file is malformed, or holds something other than a linear program."""
+    """A file is malformed, or holds something that jsmooth cannot solve."""
 
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause)
@@ -13,6 +13,7 @@ class UnreadableText(FormatError):
     """The fault lies below the format: in the compression, the encoding or the size."""
 
 
+ONLY_LINEAR_AND_QUADRATIC = "and jsmooth solves only linear and convex quadratic programs"
 RELAX_HINT = "to solve the continuous relaxation, pass --relax (relax=True in Python or AMPL mode)"
 
 

@@ -1,12 +1,14 @@
 """MPS files, free and fixed: the order of the sections and what they mean together."""
 
 from itertools import compress
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
-from jsmooth_core.io import mps_sections
-from jsmooth_core.io.errors import FormatError, UnreadableText, quoted
+from jsmooth_core import changes
+from jsmooth_core.io import mps_quadratic, mps_sections
+from jsmooth_core.io.errors import ONLY_LINEAR_AND_QUADRATIC, FormatError, UnreadableText, quoted
 from jsmooth_core.io.mps_cards import REFUSED_SECTIONS, Cards
 from jsmooth_core.io.mps_writer_notes import WriterNotes
 from jsmooth_core.io.names import Names
@@ -18,6 +20,8 @@ _MAXIMIZES = dict.fromkeys(("MAX", "MAXIMIZE", "MAXIMISE"), True) | dict.fromkey
     ("MIN", "MINIMIZE", "MINIMISE"), False
 )
 _MUST_FOLLOW = {"COLUMNS": "ROWS", "RHS": "ROWS", "RANGES": "ROWS", "BOUNDS": "COLUMNS"}
+_QUADRATIC = ("QUADOBJ", "QMATRIX")
+_MUST_FOLLOW |= dict.fromkeys(_QUADRATIC, "COLUMNS")
 _TRUNCATED = "the file ends without ENDATA, so it may be truncated"
 
 
@@ -65,6 +69,7 @@ class _Reading:
         self.integers: list[int] = []
         self.lower = self.upper = np.empty(0)
         self.added_columns = self.first_addition = 0
+        self.quadratic: tuple[str, int, Any] | None = None  # the section, its line and its entries
 
     def outcome(self) -> Problem | FormatError:
         try:
@@ -91,7 +96,7 @@ class _Reading:
                 raise
         if not self._has("COLUMNS"):
             raise cards.error("the file has no COLUMNS section")
-        self._refuse_appendix()
+        self._read_appendix()
         return self._problem()
 
     def _has(self, section: str) -> bool:
@@ -105,7 +110,7 @@ class _Reading:
 
     def _read_section(self, section: str) -> None:
         cards = self.cards
-        self._refuse_if_not_linear(section)
+        self._refuse_if_unsolvable(section)
         if section not in ("NAME", "OBJSENSE", "OBJNAME", "ROWS", *_MUST_FOLLOW):
             hint = "" if self.seen else "; only the MPS and NL formats are read"
             raise cards.error(f"expected an MPS section, found {quoted(cards.word(0))}{hint}")
@@ -120,18 +125,23 @@ class _Reading:
         self.seen.add(section)
         getattr(self, f"_read_{section.lower()}")()
 
-    def _refuse_if_not_linear(self, section: str) -> None:
+    def _refuse_if_unsolvable(self, section: str) -> None:
         if section in REFUSED_SECTIONS:
             raise self.cards.error(
                 f"section {section} gives the model {REFUSED_SECTIONS[section]}, "
-                "and jsmooth solves only linear programs"
+                + ONLY_LINEAR_AND_QUADRATIC
             )
 
-    def _refuse_appendix(self) -> None:
+    def _read_appendix(self) -> None:
         """Older quadratic programs put their quadratic part after the first ENDATA."""
-        while self.cards.advance():
-            if self.cards.count <= 2:
-                self._refuse_if_not_linear(self.cards.word(0).upper())
+        cards = self.cards
+        while cards.advance():
+            while cards.count <= 2 and (section := cards.word(0).upper()) in _QUADRATIC:
+                self._read_section(section)
+                if not cards.count:
+                    raise cards.error(_TRUNCATED)
+            if cards.count <= 2:
+                self._refuse_if_unsolvable(cards.word(0).upper())
 
     def _read_name(self) -> None:
         self.cards.advance()
@@ -181,6 +191,14 @@ class _Reading:
         )
         self.added_columns = self.columns.count - declared
 
+    def _read_quadobj(self) -> None:
+        if self.quadratic is not None:
+            raise self.cards.error("the file has both QUADOBJ and QMATRIX")
+        header = self.cards.word(0).upper(), self.cards.number
+        self.quadratic = *header, mps_quadratic.read_entries(self.cards, self.columns)
+
+    _read_qmatrix = _read_quadobj
+
     def _problem(self) -> Problem:
         row_names, column_names = self.rows.as_tuple(), self.columns.as_tuple()
         values, indices, starts = self.entries
@@ -193,7 +211,7 @@ class _Reading:
         self._doubt_added_columns(column_names)
         kept = self.kinds != b"N"
         row_lower, row_upper = self._row_bounds()
-        return Problem(
+        problem = Problem(
             costs,
             matrix[np.flatnonzero(kept)],
             row_lower[kept],
@@ -204,6 +222,23 @@ class _Reading:
             row_names=tuple(compress(row_names, kept.tolist())),
             column_names=column_names,
         )
+        return self._with_quadratic_term(problem, column_names)
+
+    def _with_quadratic_term(self, problem: Problem, names: tuple[str, ...]) -> Problem:
+        if self.quadratic is None:
+            return problem
+        section, line, entries = self.quadratic
+        Q, repeated = mps_quadratic.matrix_of(entries, names, one_triangle=section == "QUADOBJ")
+        if repeated and section == "QUADOBJ":
+            cause = (
+                "QUADOBJ gives an entry in both orders, so it counts once for each, as in "
+                "QMATRIX; some solvers read twice that"
+            )
+            self.cards.doubts.append(FormatError(cause, repeated))
+        try:
+            return changes.updated(problem, {"Q": Q})
+        except ValueError as error:
+            raise FormatError(str(error), line) from None
 
     def _objective(
         self, matrix: sp.csc_array, names: tuple[str, ...]

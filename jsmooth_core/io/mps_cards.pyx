@@ -4,9 +4,9 @@ from jsmooth_core.io.lines cimport MAX_WORDS, Lines
 
 from jsmooth_core.io.errors import quoted
 
-# Sections that make the model something other than a linear program.
+# Sections that make the model something that jsmooth cannot solve.
 REFUSED_SECTIONS = {
-    **dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "HESSIAN"), "a quadratic objective"),
+    **dict.fromkeys(("QSECTION", "HESSIAN"), "quadratic terms outside QUADOBJ and QMATRIX"),
     "QCMATRIX": "quadratic constraints",
     "CSECTION": "cones",
     **dict.fromkeys(("SOS", "SETS"), "special ordered sets"),
@@ -15,7 +15,7 @@ REFUSED_SECTIONS = {
     "PWLOBJ": "a piecewise-linear objective",
 }
 cdef frozenset HEADERS = frozenset(
-    "NAME OBJSENSE OBJSENS OBJNAME ROWS COLUMNS RHS RANGES BOUNDS ENDATA".split()
+    "NAME OBJSENSE OBJSENS OBJNAME ROWS COLUMNS RHS RANGES BOUNDS QUADOBJ QMATRIX ENDATA".split()
 ).union(REFUSED_SECTIONS)
 
 cdef enum:

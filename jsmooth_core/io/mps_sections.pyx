@@ -7,7 +7,7 @@ from jsmooth_core.io.names cimport Names
 
 import numpy as np
 
-from jsmooth_core.io.errors import RELAX_HINT, FormatError, quoted
+from jsmooth_core.io.errors import ONLY_LINEAR_AND_QUADRATIC, RELAX_HINT, FormatError, quoted
 
 cdef enum:
     LOWER_CASE_BIT = 32
@@ -100,8 +100,8 @@ cdef bint opens_integers(Cards cards) except -1:
 cdef int require_relax(Cards cards, bint relax, int index, str kind) except -1:
     if not relax:
         raise cards.error(
-            f"{quoted(cards.word(index))} is {kind} variable, and jsmooth solves only "
-            f"linear programs; {RELAX_HINT}"
+            f"{quoted(cards.word(index))} is {kind} variable, {ONLY_LINEAR_AND_QUADRATIC}; "
+            + RELAX_HINT
         )
     return 0
 

@@ -1,4 +1,4 @@
-"""Linear programs in AMPL's text NL format, as D. M. Gay's "Writing .nl Files" defines it."""
+"""LPs and QPs in AMPL's text NL format, as D. M. Gay's "Writing .nl Files" defines it."""
 
 from array import array
 from itertools import chain, islice
@@ -7,16 +7,16 @@ from pathlib import Path
 import numpy as np
 import scipy.sparse as sp
 
-from jsmooth_core.io.errors import RELAX_HINT, FormatError, quoted
+from jsmooth_core import changes
+from jsmooth_core.io.errors import ONLY_LINEAR_AND_QUADRATIC, RELAX_HINT, FormatError, quoted
 from jsmooth_core.io.expansion import UNPACK_HINT, Content
 from jsmooth_core.io.nl_lines import TRUNCATED, NlLines
+from jsmooth_core.io.nl_polynomials import Expressions, Polynomial
 from jsmooth_core.io.text import Text, blocks
 from jsmooth_core.problem import Problem
 
-_ONLY_LINEAR = "and jsmooth solves only linear programs"
 _REFUSED_SEGMENTS = {
     "F": "external functions",
-    "V": "defined variables",
     "L": "logical constraints",
 }
 # Special ordered sets travel as suffixes, so to skip these would relax the model.
@@ -57,7 +57,8 @@ class _Reading:
         self.lines = NlLines(text)
         self._read_header(relax, text.content)
         self.seen: set[tuple[str, int]] = set()
-        self.maximize, self.offset = False, 0.0
+        self.expressions = Expressions(self.lines, self.columns)
+        self.maximize, self.objective, self.objective_line = False, Polynomial(), 0
         self.costs, self.constants = np.zeros(self.columns), np.zeros(self.rows)
         self.row_bounds = self.column_bounds = np.empty((2, 0))
         self.entry_rows, self.entry_columns, self.entries = array("i"), array("i"), array("d")
@@ -75,12 +76,13 @@ class _Reading:
         counts = self._header_line(2)
         self._refuse(counts[2:4], "complementarity conditions")
         self._refuse(counts[:1], "nonlinear constraints")
-        self._refuse(counts[1:2], "a nonlinear objective")
         self._refuse(self._header_line(2)[:1], "nonlinear network constraints")
         self._header_line(2)
         self._refuse(self._header_line(2)[1:2], "external functions")
         if any(self._header_line(2)) and not relax:
-            raise lines.error(f"the model has integer variables, {_ONLY_LINEAR}; {RELAX_HINT}")
+            raise lines.error(
+                f"the model has integer variables, {ONLY_LINEAR_AND_QUADRATIC}; {RELAX_HINT}"
+            )
         self.declared_entries, self.declared_costs, *_ = self._header_line(2)
         self.named = any(self._header_line(2))
         self._header_line(3)
@@ -102,7 +104,7 @@ class _Reading:
 
     def _refuse(self, counts: list[int], what: str) -> None:
         if any(counts):
-            raise self.lines.error(f"the model has {what}, {_ONLY_LINEAR}")
+            raise self.lines.error(f"the model has {what}, {ONLY_LINEAR_AND_QUADRATIC}")
 
     def read_segments(self) -> None:
         lines = self.lines
@@ -127,7 +129,9 @@ class _Reading:
         elif kind == "O":
             self._once(kind, lines.position(self.objectives, "objective"))
             self.maximize = lines.whole(1) != 0
-            self.offset = self._constant()
+            self.objective_line, self.objective = lines.number, self.expressions.read()
+        elif kind == "V":
+            self.expressions.define()
         elif kind == "J":
             row = self._once(kind, lines.position(self.rows, "constraint"))
             terms = lines.terms(lines.whole(1), self.columns)
@@ -168,30 +172,36 @@ class _Reading:
         return index
 
     def _constant(self) -> float:
-        lines = self.lines
-        lines.next_line()
-        kind = lines.take_letter()
-        if kind in "ovfh":
-            self._refuse([1], "a nonlinear expression")
-        if kind not in "nsl":
-            raise lines.error(f"expected a constant, found {quoted(kind)}")
-        lines.require_words(1)
-        return lines.finite_value(0)
+        value = self.expressions.read()
+        self._refuse([value.size], "a nonlinear expression in a constraint")
+        if not np.isfinite(value.constant):
+            raise self.lines.error("the constant overflows")
+        return value.constant
 
     def problem(self, row_names: tuple[str, ...], column_names: tuple[str, ...]) -> Problem:
         positions = np.asarray(self.entry_rows), np.asarray(self.entry_columns)
         with np.errstate(over="ignore"):
             row_lower, row_upper = self.row_bounds - self.constants
         lower, upper = self.column_bounds
-        return Problem(
-            self.costs,
+        problem = Problem(
+            None,
             sp.coo_array((np.asarray(self.entries), positions), shape=(self.rows, self.columns)),
             row_lower,
             row_upper,
             lower,
             upper,
-            offset=self.offset,
             maximize=self.maximize,
             row_names=row_names,
             column_names=column_names,
         )
+        try:
+            return changes.updated(problem, self._objective_data())
+        except ValueError as error:
+            raise FormatError(str(error), self.objective_line) from None
+
+    def _objective_data(self) -> dict[str, object]:
+        objective = self.objective
+        with np.errstate(over="ignore", invalid="ignore"):
+            self.costs[list(objective.linear)] += list(objective.linear.values())
+            Q = self.expressions.hessian(objective)
+        return {"c": self.costs, "offset": objective.constant} | ({} if Q is None else {"Q": Q})

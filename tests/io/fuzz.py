@@ -29,8 +29,14 @@ from tests.io.models import WORKSHOP
 MOST_BYTES = 64 * 2**20
 MOST_SECONDS = 30
 SAMPLES = {
-    "mps": [WORKSHOP.read_text(), samples.SPACED, samples.GLPK, samples.OR_TOOLS],
-    "nl": [samples.NL, samples.NAMED_NL],
+    "mps": [
+        WORKSHOP.read_text(),
+        samples.SPACED,
+        samples.GLPK,
+        samples.OR_TOOLS,
+        samples.QUADRATIC_MPS,
+    ],
+    "nl": [samples.NL, samples.NAMED_NL, samples.QUADRATIC_NL],
 }
 NUMBERS = [
     *("0", "1", "2", "3", "4", "-1", "-0", ".5", "1d3", "1000000", "2147483648"),
@@ -42,7 +48,7 @@ AWKWARD = [
 ]
 KEYWORDS = {
     "mps": [
-        *("$", "$x", "*", "N", "E", "L", "G", "RANGES", "QUADOBJ", "CSECTION"),
+        *("$", "$x", "*", "N", "E", "L", "G", "RANGES", "QUADOBJ", "QMATRIX", "CSECTION"),
         *("LO", "UP", "FX", "FR", "MI", "PL", "BV", "LI", "UI", "SC", "SI"),
         *("\nOBJNAME\n", "\nOBJSENSE MAX\n", "\n M 'MARKER' 'INTORG'\n", "'MARKER'"),
     ],

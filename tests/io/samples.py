@@ -101,3 +101,27 @@ G0 2
 """
 # The same, with a header that announces .row and .col files.
 NAMED_NL = NL.replace(" 3 2\n 0 0\n", " 3 2\n 5 5\n")
+QUADRATIC_MPS = """\
+NAME bowl
+ROWS
+ N cost
+ L cap
+COLUMNS
+ x cost -3 cap 1
+ y cost -4 cap 1
+ z cost 1 cap 1
+RHS
+ rhs cap 3
+BOUNDS
+ UP b z 1
+QUADOBJ
+ x x 4
+ x y -1
+ y y 2
+ENDATA
+"""
+# The objective also has -(v0 + 3 v1 + 1)^2 + v0 v1 (1.5 / 1).
+QUADRATIC_NL = NL.replace(
+    "O0 1\nn-7\n",
+    "V2 2 0\n0 1\n1 3\nn1\nO0 1\no54\n3\no16\no5\nv2\nn2\no2\no2\nv0\nv1\no3\nn1.5\nn1\nn-7\n",
+)
