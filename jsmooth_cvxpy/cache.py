@@ -15,7 +15,7 @@ from jsmooth_core import Problem, Solver
 from jsmooth_cvxpy.inputs import to_arrays, to_names
 
 # Whether a huge bound counts as infinite depends on the other one, so they go in pairs.
-_GROUPS = (("c",), ("A",), ("row_lower", "row_upper"), ("lower", "upper"), ("offset",))
+_GROUPS = (("c",), ("A",), ("row_lower", "row_upper"), ("lower", "upper"), ("offset",), ("Q",))
 
 
 def solver_for(data: dict[str, Any], cache: dict[str, Any], key: str) -> Solver:
@@ -30,9 +30,10 @@ def solver_for(data: dict[str, Any], cache: dict[str, Any], key: str) -> Solver:
         )
         changed = {name: arrays[name] for group in groups for name in group}
         if changed:
-            solver.update(**changed)
+            solver.update(**_with_symmetric_part(changed))
     else:
-        changed, problem = arrays, Problem(**arrays, row_names=names[0], column_names=names[1])
+        changed, (rows, columns) = arrays, names
+        problem = Problem(**_with_symmetric_part(arrays), row_names=rows, column_names=columns)
         if solver is None:
             solver = cache[key] = Solver(problem)
         else:
@@ -40,6 +41,12 @@ def solver_for(data: dict[str, Any], cache: dict[str, Any], key: str) -> Solver:
     copies |= {name: deepcopy(array) for name, array in changed.items()}
     cache[key_of_copies] = solver.problem, copies
     return solver
+
+
+def _with_symmetric_part(arrays: dict[str, Any]) -> dict[str, Any]:
+    """CVXPY lets a quadratic form be further from symmetric than the core does."""
+    Q = arrays.get("Q")
+    return arrays if Q is None else arrays | {"Q": (Q + Q.T) / 2}
 
 
 def _renamed(problem: Problem, arrays: dict[str, Any], names: tuple[Any, Any]) -> bool:
@@ -50,7 +57,8 @@ def _renamed(problem: Problem, arrays: dict[str, Any], names: tuple[Any, Any]) -
     for old, new in pairs:
         if old is not None:
             old.follow(new)
-    return arrays["c"] is not None  # `update` would take None for no change.
+    # `update` would take None for no change.
+    return arrays["c"] is not None and (arrays["Q"] is not None or problem.Q is None)
 
 
 def _equal(new: Any, old: Any) -> bool:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 
 def to_arrays(data: dict[str, Any]) -> dict[str, Any]:
-    """CVXPY minimises c'x subject to Ax = b in the first rows and Ax <= b in the rest."""
+    """CVXPY minimises c'x + x'Px/2, with Ax = b in the first rows and Ax <= b in the rest."""
     row_lower = np.array(data[keys.B], dtype=float)
     row_lower[data[keys.DIMS].zero :] = -np.inf
     lower, upper = data[keys.LOWER_BOUNDS], data[keys.UPPER_BOUNDS]
@@ -22,6 +22,7 @@ def to_arrays(data: dict[str, Any]) -> dict[str, Any]:
         "lower": -np.inf if lower is None else lower,
         "upper": np.inf if upper is None else upper,
         "offset": data[keys.OFFSET],
+        "Q": data.get(keys.P),
     }
 
 

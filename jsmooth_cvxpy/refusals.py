@@ -4,7 +4,7 @@ from typing import Any
 
 _INTEGERS = "integer or boolean variables"
 _CONES = {
-    "SOC": "second-order cones (from squares, 2-norms and the like)",
+    "SOC": "second-order cones (from squares in constraints, 2-norms or use_quad_obj=False)",
     "ExpCone": "exponential cones (from exp, log and the like)",
     "PSD": "semidefinite cones",
     "SvecPSD": "semidefinite cones",
@@ -22,8 +22,7 @@ _DEEP_COPY = (
 
 def refusal_of_model(form: Any) -> str:
     """For a `ProblemForm` that CVXPY has found to be beyond this solver."""
-    quadratic = form.has_quadratic_objective()
-    return _refusal(form.is_mixed_integer(), quadratic, form.cones(quad_obj=quadratic))
+    return _refusal(form.is_mixed_integer(), form.cones(quad_obj=form.has_quadratic_objective()))
 
 
 def refusal_of_compiled(program: Any) -> str:
@@ -32,17 +31,16 @@ def refusal_of_compiled(program: Any) -> str:
     if any(variable.id not in program.var_id_to_col for variable in program.variables):
         return _DEEP_COPY
     cones = {type(constraint) for constraint in program.constraints}
-    return _refusal(program.is_mixed_integer(), program.P is not None, cones)
+    return _refusal(program.is_mixed_integer(), cones)
 
 
-def _refusal(integers: bool, quadratic: bool, cones: set[type]) -> str:
+def _refusal(integers: bool, cones: set[type]) -> str:
     causes = [_INTEGERS] if integers else []
-    causes += ["a quadratic objective"] if quadratic else []
     nonlinear = {cone.__name__ for cone in cones} - _LINEAR
     causes += sorted({_CONES.get(name, f"{name} constraints") for name in nonlinear})
     if not causes:
         return ""
     return (
-        "The solver JSMOOTH cannot solve this problem: it solves continuous linear programs "
-        f"only, and this one has {' and '.join(causes)}."
+        "The solver JSMOOTH cannot solve this problem: it solves continuous linear and convex "
+        f"quadratic programs only, and this one has {' and '.join(causes)}."
     )

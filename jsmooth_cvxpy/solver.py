@@ -4,6 +4,7 @@ from copy import copy
 from typing import Any
 
 import cvxpy.settings as keys
+from cvxpy.constraints import SOC
 from cvxpy.error import SolverError
 from cvxpy.reductions.solution import Solution
 from cvxpy.reductions.solvers import defines
@@ -16,6 +17,7 @@ from jsmooth_cvxpy.outputs import to_solution
 from jsmooth_cvxpy.refusals import refusal_of_compiled, refusal_of_model
 
 NAME = "JSMOOTH"
+_BEFORE_1_9 = not hasattr(ConicSolver, "can_solve")
 _START = "jsmooth_start"
 
 _CITATION = f"""
@@ -30,12 +32,18 @@ class JSMOOTH(ConicSolver):
     """jsmooth as a CVXPY solver. Pass an instance, or its name, as `solver=`."""
 
     BOUNDED_VARIABLES = True
+    if _BEFORE_1_9:
+        # Those versions take every square for a cone. `apply` refuses the real ones.
+        SUPPORTED_CONSTRAINTS = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC]
 
     def name(self) -> str:
         return NAME
 
     def import_solver(self) -> None:
         """The core is already imported."""
+
+    def supports_quad_obj(self) -> bool:
+        return True
 
     def cite(self, data: dict[str, Any]) -> str:
         return _CITATION
@@ -100,7 +108,7 @@ def register() -> None:
     defines.SOLVER_MAP_CONIC[NAME] = JSMOOTH()
     # Before 1.9, CVXPY finds a name only in these lists. Last place keeps jsmooth behind the
     # solvers that CVXPY itself depends on, so that it is never the default.
-    if not hasattr(ConicSolver, "can_solve"):
+    if _BEFORE_1_9:
         for names in (defines.CONIC_SOLVERS, defines.INSTALLED_SOLVERS):
             if NAME not in names:
                 names.append(NAME)

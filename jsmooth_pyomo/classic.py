@@ -44,7 +44,7 @@ class ClassicJsmooth(OptSolver):
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(type=self._NAME)
-        self._capabilities.linear = True
+        self._capabilities.linear = self._capabilities.quadratic_objective = True
         self._solver = self._NEW_INTERFACE()
         self.config.raise_exception_on_nonoptimal_result = False
         self.config.set_value({name: settings[name] for name in settings if name in self.config})

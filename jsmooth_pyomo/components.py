@@ -56,7 +56,7 @@ def active_components(model: Any) -> Components:
             objectives += _active_members(component)
         elif _restricts_the_model(component):
             raise NotAnLPError(
-                f"jsmooth solves linear programs only, and cannot honour the {kind.__name__} "
+                f"jsmooth takes linear constraints only, and cannot honour the {kind.__name__} "
                 f"{component.name!r}; transform it into linear constraints or deactivate it"
             )
     return Components(distinct(objectives), distinct(constraints), variables)

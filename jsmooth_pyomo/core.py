@@ -79,6 +79,10 @@ def _changed_in_place(solver: Solver, held: _Held, translation: Translation) -> 
     changes: dict[str, Any] = {} if old.offset == new.offset else {"offset": new.offset}
     if not np.array_equal(old.c, new.c):
         changes["c"] = new.c
+    if new.Q is None and old.Q is not None:
+        return False
+    if new.Q is not None and (old.Q is None or not _is_top_of(old.Q, new.Q)):
+        changes["Q"] = new.Q
     # Whether a huge bound counts as infinite depends on the other one, so they go in pairs.
     if not (np.array_equal(old.lower, new.lower) and np.array_equal(old.upper, new.upper)):
         changes |= {"lower": new.lower, "upper": new.upper}
@@ -99,7 +103,8 @@ def _changed_in_place(solver: Solver, held: _Held, translation: Translation) -> 
     return True
 
 
-def _is_top_of(top: sp.csr_array, whole: sp.csr_array) -> bool:
+def _is_top_of(top: Any, whole: Any) -> bool:
+    """For two compressed matrices. Of the same shape, they are then equal."""
     parts = (top.indptr, whole.indptr), (top.indices, whole.indices), (top.data, whole.data)
     return top is whole or all(np.array_equal(part, more[: part.size]) for part, more in parts)
 

@@ -1,4 +1,4 @@
-"""Flattens Pyomo expressions into linear terms.
+"""Flattens Pyomo expressions into linear terms, and products of two variables.
 
 Sums, scalings and named expressions, of which LPs are made, are read here, several times faster
 than by Pyomo's general visitor. Whatever else turns up is left to that visitor.
@@ -16,7 +16,7 @@ from pyomo.core.expr import numeric_expr as nodes
 
 from jsmooth_pyomo.premises import Premises
 from jsmooth_pyomo.quantities import real
-from jsmooth_pyomo.visitor import Visitor
+from jsmooth_pyomo.visitor import QuadraticVisitor, Visitor
 
 Scaled = tuple[Any, float]
 """An expression and the factor that multiplies it."""
@@ -39,12 +39,22 @@ class Terms:
         self.coefficients: list[float] = []
         self.varying: list[tuple[Any, float, Any]] = []
         """Products of a variable (None in a constant), a number and an expression of Params."""
+        self.products: dict[tuple[int, int], tuple[Any, Any, float]] = {}
+        """Two free variables and their coefficient, by their ids."""
+
+    def add_product(self, first: Any, second: Any, coefficient: float) -> None:
+        key = id(first), id(second)
+        if key in self.products:
+            coefficient += self.products[key][2]
+        self.products[key] = first, second, coefficient
 
     def extend(self, other: "Terms", factor: float) -> None:
         self.variables += other.variables
         self.coefficients += [factor * coefficient for coefficient in other.coefficients]
         if other.varying:
             self.varying += [(variable, factor * by, node) for variable, by, node in other.varying]
+        for first, second, coefficient in other.products.values():
+            self.add_product(first, second, factor * coefficient)
 
     def mention(self, variables: Iterable[Any]) -> None:
         """Without a column a variable gets no value, and its expression could not be evaluated."""
@@ -85,6 +95,7 @@ class Flattener:
     def __init__(self) -> None:
         self._named: dict[int, tuple[Terms, float, Premises]] = {}
         self._visitor: Visitor | None = None
+        self._quadratic_visitor: Visitor | None = None
 
     def flatten(self, expression: Any, terms: Terms, premises: Premises) -> float:
         """Append the expression's terms and return its plain constant."""
@@ -134,6 +145,8 @@ class Flattener:
                     named.append((node, factor))
                 elif scaled := _as_scaling(node, premises):
                     pending.append(((scaled[0],), factor * scaled[1]))
+                elif product := _as_product(node, premises):
+                    terms.add_product(product[0], product[1], factor * product[2])
                 else:
                     constant += self._visit(node, factor, terms, premises)
         return constant
@@ -177,7 +190,13 @@ class Flattener:
         visitor = self._visitor = self._visitor or Visitor()
         form = visitor.walk_expression(node)
         if form.nonlinear is not None:
-            raise NonlinearError
+            visitor = self._quadratic_visitor = self._quadratic_visitor or QuadraticVisitor()
+            form = visitor.walk_expression(node)
+            if form.nonlinear is not None:
+                raise NonlinearError
+            for keys, entry in (form.quadratic or {}).items():
+                first, second = (visitor.var_map[key] for key in keys)
+                terms.add_product(first, second, factor * real(entry))
         variables = premises.note_all_of(node)
         premises.used_as_numbers += [variable for variable in variables if variable.fixed]
         terms.variables += [visitor.var_map[key] for key in form.linear]
@@ -203,3 +222,29 @@ def _as_scaling(node: Any, premises: Premises) -> Scaled | None:
         if kind is nodes.ProductExpression and is_number(left):
             return right, premises.value_of(left)
     return None
+
+
+def _as_product(node: Any, premises: Premises) -> tuple[Any, Any, float] | None:
+    """The usual terms of a quadratic form: two free variables, and a plain coefficient."""
+    if node.__class__ is nodes.ProductExpression:
+        first, second = node.args
+    elif node.__class__ is nodes.PowExpression and _is_plain(node.args[1]) and node.args[1] == 2:
+        first = second = node.args[0]
+    else:
+        return None
+    coefficient = 1.0
+    if first.__class__ is nodes.MonomialTermExpression and first is not second:
+        coefficient, first = first.args
+    if not (_is_plain(coefficient) and coefficient and _is_free(first) and _is_free(second)):
+        return None
+    premises.note_free(first)
+    premises.note_free(second)
+    return first, second, float(coefficient)
+
+
+def _is_plain(node: Any) -> bool:
+    return node.__class__ in native_numeric_types
+
+
+def _is_free(node: Any) -> bool:
+    return not _is_plain(node) and node.is_variable_type() and not node.fixed

@@ -37,6 +37,9 @@ class Premises:
         self.facts.append((_has_body, named, body))
         return body
 
+    def note_free(self, variable: Any) -> None:
+        self.facts.append((_is_free, variable, None))
+
     def note_all_of(self, expression: Any) -> list[Any]:
         """Takes everything in the expression for granted, and returns its variables."""
         variables, pending, seen = [], [expression], {}

@@ -1,4 +1,4 @@
-"""The linear forms of constraints, or of an objective, kept from one solve to the next.
+"""The terms of constraints, or of an objective, kept from one solve to the next.
 
 A row is read again only if it has another expression, or if one of its premises no longer holds.
 Params in its coefficients, constant and sides are evaluated at each solve, all rows at once.
@@ -20,7 +20,7 @@ from jsmooth_pyomo.expressions import Flattener, NonlinearError, Terms, is_numbe
 from jsmooth_pyomo.identities import Ids, Places, Register, ids_of
 from jsmooth_pyomo.premises import Premises
 from jsmooth_pyomo.quantities import EVALUATION_ERRORS, Quantities, Vector, number
-from jsmooth_pyomo.tables import PlainTerms, RowPremises, Sides, VaryingTerms
+from jsmooth_pyomo.tables import PlainTerms, Products, RowPremises, Sides, VaryingTerms
 
 _HOLD_AN_EXPRESSION = {ConstraintData, ScalarConstraint}
 
@@ -30,6 +30,7 @@ class Kind(NamedTuple):
     sources: Callable[[list[Any]], list[Any]]
     """For each component, an object that is replaced whenever its expression is."""
     bounded_form: Callable[[Any], tuple[Any, Any, Any]]
+    may_be_quadratic: bool
 
 
 class Values(NamedTuple):
@@ -49,6 +50,7 @@ class Rows:
     sources: list[Any]
     plain: PlainTerms
     varying: VaryingTerms
+    products: Products
     sides: Sides
     premises: RowPremises
 
@@ -65,7 +67,7 @@ class Rows:
         moves = np.full(len(self.sources), -1)
         moves[places[stays]] = np.flatnonzero(stays)
         new = _read(self.kind, owners, np.flatnonzero(~stays), flattener, register)
-        old = self.plain, self.varying, self.sides, self.premises
+        old = self.plain, self.varying, self.products, self.sides, self.premises
         tables = [table.merged(moves, more) for table, more in zip(old, new, strict=True)]
         return Rows(self.kind, sources, *tables)  # type: ignore[arg-type]
 
@@ -74,7 +76,9 @@ class Rows:
         numbers = np.append(numbers, -1)
         plain = replace(self.plain, variables=numbers[self.plain.variables])
         varying = replace(self.varying, variables=numbers[self.varying.variables])
-        return replace(self, plain=plain, varying=varying)
+        first, second = numbers[self.products.variables], numbers[self.products.partners]
+        products = replace(self.products, variables=first, partners=second)
+        return replace(self, plain=plain, varying=varying, products=products)
 
     @cached_property
     def _source_ids(self) -> Ids:
@@ -83,7 +87,8 @@ class Rows:
     @cached_property
     def variables(self) -> Places:
         """The numbers of those that occur."""
-        return np.flatnonzero(np.bincount(self.pattern[1]))
+        used = self.pattern[1], self.products.variables, self.products.partners
+        return np.flatnonzero(np.bincount(np.concatenate(used)))
 
     @cached_property
     def pattern(self) -> tuple[Places, Places]:
@@ -128,7 +133,7 @@ def read_rows(kind: Kind, owners: list[Any], flattener: Flattener, register: Reg
 
 def _read(
     kind: Kind, owners: list[Any], rows: Places, flattener: Flattener, register: Register
-) -> tuple[PlainTerms, VaryingTerms, Sides, RowPremises]:
+) -> tuple[PlainTerms, VaryingTerms, Products, Sides, RowPremises]:
     terms, premises, bounded_form = Terms(), Premises(), kind.bounded_form
     ends, varying_ends, lowers, uppers, constants = [0], [0], [], [], []
     rows_with_premises, all_premises = [], []
@@ -136,6 +141,8 @@ def _read(
         try:
             lower, body, upper = bounded_form(owners[row])
             constants.append(0.0 if body is None else flattener.flatten(body, terms, premises))
+            if terms.products and not kind.may_be_quadratic:
+                raise NonlinearError
             lowers.append(lower if lower is None or is_number(lower) else _fixed(lower, premises))
             uppers.append(upper if upper is None or is_number(upper) else _fixed(upper, premises))
         except (NonlinearError, *EVALUATION_ERRORS) as error:
@@ -150,6 +157,7 @@ def _read(
     return (
         PlainTerms(np.repeat(rows, np.diff(ends)), register.number(terms.variables), factors),
         _varying_terms(np.repeat(rows, np.diff(varying_ends)), terms, register),
+        _products(rows, terms, register),
         Sides(rows, lowers, uppers, np.array(constants, dtype=float)),
         RowPremises(np.array(rows_with_premises, dtype=np.intp), all_premises),
     )
@@ -166,6 +174,15 @@ def _varying_terms(rows: Places, terms: Terms, register: Register) -> VaryingTer
     return VaryingTerms(rows, numbers, factors, [term[2] for term in terms.varying])
 
 
+def _products(rows: Places, terms: Terms, register: Register) -> Products:
+    """They belong to the only objective."""
+    if not terms.products:
+        return Products(rows[:0], rows[:0], np.zeros(0), rows[:0])
+    first, second, factors = map(list, zip(*terms.products.values(), strict=True))
+    owners = np.full(len(factors), rows[0])
+    return Products(owners, register.number(first), np.array(factors), register.number(second))
+
+
 def _fixed(side: Any, premises: Premises) -> float:
     """A range's side may have variables, for as long as they are fixed."""
     premises.note_all_of(side)
@@ -174,7 +191,10 @@ def _fixed(side: Any, premises: Premises) -> float:
 
 def refuse(place: str, error: Exception) -> NoReturn:
     if isinstance(error, NonlinearError):
-        refusal = f"jsmooth solves linear programs only, but {place} is nonlinear"
+        refusal = (
+            "jsmooth needs linear constraints and an objective that is at most quadratic, "
+            f"but {place} is nonlinear"
+        )
         raise NotAnLPError(refusal) from None
     # Pyomo's text has names as they were typed, and a traceback would print it as the cause.
     reason = shown(re.sub("[\n\t ]+", " ", str(error)))
@@ -199,9 +219,10 @@ def _bounded_form(constraint: Any) -> tuple[Any, Any, Any]:
     return constraint.to_bounded_expression()
 
 
-CONSTRAINTS = Kind("constraint", _constraint_sources, _bounded_form)
+CONSTRAINTS = Kind("constraint", _constraint_sources, _bounded_form, may_be_quadratic=False)
 OBJECTIVES = Kind(
     "objective",
     lambda objectives: [objective.expr for objective in objectives],
     lambda objective: (None, objective.expr, None),
+    may_be_quadratic=True,
 )

@@ -112,13 +112,15 @@ class Jsmooth(SolverBase):
             translation = self._translate(model, options.tolerance)
             self._core.move_to(translation)
         need_basis = sorted((imported_suffixes(model) | suffixes) & set(BASIS_SUFFIXES))
-        if need_basis and options.crossover:
+        is_linear = translation.problem.Q is None
+        if need_basis and options.crossover and is_linear:
             options = options.updated(crossover=True)
         with timed(timer, "optimize"), open_log(config, options) as log:
             result = self._core.solve(model, translation, config.warmstart, options, log)
         StaleFlagManager.mark_all_as_stale()
         if need_basis and result.status is Status.OPTIMAL and result.basis is None:
             why = result.message if options.crossover else "The option crossover is False."
+            why = why if is_linear else "The objective is quadratic."
             logger.warning("jsmooth has no basis to fill %s. %s", ", ".join(need_basis), why)
 
         timing = {"start_timestamp": timestamp, "wall_time": time.perf_counter() - began}

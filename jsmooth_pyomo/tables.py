@@ -50,6 +50,13 @@ class VaryingTerms(PlainTerms):
 
 
 @dataclass(frozen=True, eq=False)
+class Products(PlainTerms):
+    """Each variable is multiplied by a second one. Only an objective has any."""
+
+    partners: Places
+
+
+@dataclass(frozen=True, eq=False)
 class Sides(Table):
     """One record for each row."""
 

@@ -6,7 +6,7 @@ it. What it returns does not depend on what it has seen before.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import compress
 from math import inf, isfinite
 from typing import Any, NamedTuple
@@ -17,10 +17,12 @@ from pyomo.core import maximize
 
 from jsmooth_core import Problem
 from jsmooth_pyomo.components import Components, active_components
+from jsmooth_pyomo.errors import NotAnLPError
 from jsmooth_pyomo.expressions import Flattener
 from jsmooth_pyomo.identities import Register, ids_of, places_among, same
 from jsmooth_pyomo.quantities import Vector
 from jsmooth_pyomo.rows import CONSTRAINTS, OBJECTIVES, Rows, read_rows, refuse
+from jsmooth_pyomo.tables import Products
 from jsmooth_pyomo.variables import BoundsReader, Declared, Mask, column_bounds
 
 _ROUNDING = 1e-14  # What a sum may lose, relative to the sizes of its terms.
@@ -37,6 +39,7 @@ class Data(NamedTuple):
     upper: Vector
     offset: float
     maximize: bool
+    Q: sp.csc_array | None
 
 
 @dataclass(eq=False)
@@ -59,7 +62,14 @@ class Translation:
     def problem(self) -> Problem:
         """Made when first needed, unless it has been set to an equal one."""
         rows, columns = _Names(self.constraints), _Names(self.variables)
-        return Problem(*self.data, row_names=rows, column_names=columns)
+        made = partial(Problem, *self.data[:-1], row_names=rows, column_names=columns)
+        if self.objective is None or self.data.Q is None:
+            return made()
+        try:
+            return made(Q=self.data.Q)
+        except ValueError as error:
+            made()  # raises if the fault is elsewhere
+            raise NotAnLPError(f"jsmooth refuses {self.objective.name!r}: {error}") from None
 
     def row_names(self, first: int) -> Sequence[str]:
         return _Names(self.constraints[first:])
@@ -108,7 +118,8 @@ class Translator:
         sides = rows.lower, rows.upper
         in_force = _without_satisfied_constant_rows(matrix, sides, lower, fixed, tolerance)
         is_maximised = objective is not None and objective.sense == maximize
-        data = Data(costs[needed], matrix, *in_force, lower, upper, offset, is_maximised)
+        Q = _hessian(reading.objective.products, needed)
+        data = Data(costs[needed], matrix, *in_force, lower, upper, offset, is_maximised, Q)
         has_reduced_cost = np.ones_like(fixed)
         if fixed.any() and (as_numbers := _used_as_numbers(reading)):
             has_reduced_cost = np.isin(ids_of(variables), ids_of(as_numbers), invert=True)
@@ -188,6 +199,15 @@ def _costs(reading: _Reading, objectives: list[Any]) -> tuple[Vector, float]:
     entries = np.concatenate([form.plain.factors, values.varying])
     costs = np.bincount(form.pattern[1], entries, minlength=len(reading.register.members))
     return costs.astype(float, copy=False), offset
+
+
+def _hessian(products: Products, needed: Mask) -> sp.csc_array | None:
+    if not products.factors.any():
+        return None
+    column, size = np.cumsum(needed) - 1, np.count_nonzero(needed)
+    places = column[products.variables], column[products.partners]
+    half = sp.csc_array((products.factors, places), shape=(size, size))
+    return sp.csc_array(half + half.T)
 
 
 def _used_as_numbers(reading: _Reading) -> list[Any]:

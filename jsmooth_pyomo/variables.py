@@ -81,7 +81,7 @@ def column_bounds(
     lower, upper, continuous, fixed = declared
     if (discrete := np.flatnonzero(~continuous & ~fixed)).size:
         raise NotAnLPError(
-            f"jsmooth solves linear programs only, but variable {variables[discrete[0]].name!r} "
+            f"jsmooth solves continuous models only, but variable {variables[discrete[0]].name!r} "
             "is integer or otherwise not continuous; fix it, or relax the model with "
             "TransformationFactory('core.relax_integer_vars')"
         )

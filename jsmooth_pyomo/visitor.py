@@ -1,10 +1,11 @@
-"""Pyomo's linear visitor, corrected where its answer depends on order rather than on the model."""
+"""Pyomo's visitors, corrected where their answers depend on order rather than on the model."""
 
 from typing import Any
 
 from pyomo.core.expr.numeric_expr import DivisionExpression
 from pyomo.core.expr.relational_expr import RelationalExpression
 from pyomo.repn.linear import LinearRepnVisitor
+from pyomo.repn.quadratic import QuadraticRepnVisitor
 from pyomo.repn.util import ExprType, InvalidNumber
 
 Node = tuple[Any, Any]
@@ -39,6 +40,10 @@ class Visitor(LinearRepnVisitor):
             raise
 
 
+class QuadraticVisitor(Visitor, QuadraticRepnVisitor):
+    """Its forms have products of two variables as well."""
+
+
 def _is_zero_over_variable(dividend: Node, divisor: Node) -> bool:
     return dividend == (ExprType.CONSTANT, 0) and divisor[0] is not ExprType.CONSTANT
 
@@ -49,7 +54,8 @@ def _simplified(result: Node) -> Node:
     if kind in (ExprType.LINEAR, ExprType.GENERAL):
         if form.multiplier == 0:
             return ExprType.CONSTANT, 0
-        if form.nonlinear is None and all(entry == 0 for entry in form.linear.values()):
+        is_linear = form.nonlinear is None and not getattr(form, "quadratic", None)
+        if is_linear and all(entry == 0 for entry in form.linear.values()):
             return ExprType.CONSTANT, form.multiplier * form.constant
     return result
 
@@ -59,6 +65,8 @@ class _Recorder:
 
     def __init__(self) -> None:
         self.var_map: dict[int, Any] = {}
+        self.var_order: dict[int, int] = {}
 
     def add(self, variable: Any) -> None:
         self.var_map[id(variable)] = variable
+        self.var_order.setdefault(id(variable), len(self.var_order))

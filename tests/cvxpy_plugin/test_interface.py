@@ -70,7 +70,7 @@ NOT_LINEAR = {
     "boolean": (lambda x: (cp.sum(x), [x >= cp.Variable(boolean=True)]), "boolean"),
     "finite set": (lambda x: (cp.sum(x), [cp.FiniteSet(x, [2, 3])]), "integer"),
     "hidden integer": (lambda x: (hidden_integer(x), []), "integer"),
-    "quadratic": (lambda x: (cp.sum_squares(x), []), "a quadratic objective"),
+    "quartic": (lambda x: (cp.sum_squares(cp.square(x)), []), "second-order"),
     "quadratic row": (lambda x: (cp.sum(x), [cp.sum_squares(x) <= 9]), "second-order"),
     "2-norm": (lambda x: (cp.norm2(x), []), "second-order"),
     "exp": (lambda x: (cp.sum(cp.exp(x)), []), "exponential"),
@@ -83,7 +83,7 @@ NOT_LINEAR = {
 @pytest.mark.parametrize("options", [{}, {"use_quad_obj": False}], ids=["", "as cones"])
 @pytest.mark.parametrize("kind", NOT_LINEAR)
 @pytest.mark.filterwarnings("ignore::FutureWarning")
-def test_what_is_not_a_linear_program_is_refused_with_the_cause(kind, options):
+def test_what_is_neither_an_lp_nor_a_qp_is_refused_with_the_cause(kind, options):
     build, cause = NOT_LINEAR[kind]
     x = cp.Variable(2)
     objective, constraints = build(x)
@@ -102,9 +102,9 @@ def test_an_instance_refuses_integers_too():
 
 def test_a_solver_path_moves_on_after_a_refusal():
     x = cp.Variable()
-    problem = cp.Problem(cp.Minimize(cp.square(x - 1)))
+    problem = cp.Problem(cp.Minimize(cp.exp(x) - np.e * x))
     problem.solve(solver_path=["JSMOOTH", "CLARABEL"])
-    assert x.value == pytest.approx(1)
+    assert x.value == pytest.approx(1, abs=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -39,6 +39,8 @@ def assert_same_lp(loader, fresh):
         assert np.array_equal(getattr(p, name)[here], getattr(q, name)[there])
     assert np.array_equal([p.row_lower, p.row_upper], [q.row_lower, q.row_upper])
     assert np.allclose(p.A.toarray()[:, here], q.A.toarray()[:, there], rtol=1e-14, atol=1e-14)
+    assert (p.Q is None) == (q.Q is None)
+    assert p.Q is None or np.allclose(p.Q[here][:, here].toarray(), q.Q[there][:, there].toarray())
     assert np.array_equal(ours.has_reduced_cost[here], theirs.has_reduced_cost[there])
 
 
@@ -180,7 +182,7 @@ def test_a_product_that_a_param_switches_on_is_refused():
     m.profit.expr += m.on * (m.doors * m.windows)
     solver.solve(m)
     m.on = 1
-    with pytest.raises(ValueError, match="'profit' is nonlinear"):
+    with pytest.raises(ValueError, match="'profit'.*not concave"):
         solver.solve(m)
     m.doors.fix(2)
     solver.solve(m)

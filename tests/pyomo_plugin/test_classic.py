@@ -36,7 +36,8 @@ def test_the_solver_describes_itself():
         assert solver.available(exception_flag=False)
         assert solver.license_is_valid() and solver.warm_start_capable()
         assert solver.has_capability("linear")
-        assert not any(map(solver.has_capability, ("integer", "sos1", "quadratic_objective")))
+        assert not any(map(solver.has_capability, ("integer", "sos1", "quadratic_constraint")))
+        assert solver.has_capability("quadratic_objective")
         assert [type(part) for part in solver.version()] == [int] * 3
     assert check_available_solvers("jsmooth") == ["jsmooth"]
 

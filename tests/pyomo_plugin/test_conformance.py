@@ -22,7 +22,7 @@ CASES = [case for name, case in vars(suite).items() if name.startswith("Test")]
 
 
 def lp_tests():
-    """Pyomo makes a copy of each test per solver. The LP tests are those run on both of these."""
+    """Pyomo makes a copy of each test per solver. Those on LPs and QPs run on one such pair."""
     for case in CASES:
         solvers_of = {}
         for name, copy in vars(case).items():
@@ -31,17 +31,18 @@ def lp_tests():
                 if "func" in held:
                     solvers_of.setdefault(held["func"], set()).add(held["p"].args[0])
         for test, solvers in solvers_of.items():
-            if {"gurobi_direct", "ipopt"} <= solvers:
+            if {"gurobi_direct", "ipopt"} <= solvers or {"highs", "ipopt"} <= solvers:
                 yield pytest.param(case, test, id=f"{case.__name__}.{test.__name__}")
 
 
 LP_TESTS = list(lp_tests())
-LP_MODELS = {name: kind for name, kind in all_models().items() if kind.capabilities == {"linear"}}
+SOLVED = {"linear", "quadratic_objective"}
+LP_MODELS = {name: kind for name, kind in all_models().items() if kind.capabilities <= SOLVED}
 
 
 def test_the_suites_were_found():
-    assert len(LP_TESTS) >= (43 if version_info >= (6, 11) else 33)
-    assert len(LP_MODELS) >= 29
+    assert len(LP_TESTS) >= (44 if version_info >= (6, 11) else 33)
+    assert len(LP_MODELS) >= 31
 
 
 @pytest.mark.parametrize("name", ["jsmooth", "jsmooth_persistent"])

@@ -22,9 +22,12 @@ def row(body):
     return lambda m: m.add_component("culprit", pyo.Constraint(expr=body(m) <= 50))
 
 
-def quadratic_objective(m):
-    m.profit.deactivate()
-    m.culprit = pyo.Objective(expr=m.doors**2)
+def objective(body):
+    def change(m):
+        m.profit.deactivate()
+        m.culprit = pyo.Objective(expr=body(m))
+
+    return change
 
 
 def second_objective(m):
@@ -74,6 +77,9 @@ NOT_LPS = {
     "listed values": variable_in([0, 0.3, 1]),
     "two intervals": variable_in(pyo.RangeSet(0, 0.2, 0) | pyo.RangeSet(0.8, 1, 0)),
     "product": row(lambda m: m.doors * m.windows),
+    "square": row(lambda m: (m.doors + 1) ** 2),
+    "cubic objective": objective(lambda m: m.doors**2 * m.windows),
+    "concave objective": objective(lambda m: -(m.doors**2)),
     "quotient": row(lambda m: 1 / m.doors),
     "function": row(lambda m: 2 * (1 + pyo.log(m.doors))),
     "absolute value": row(lambda m: abs(m.doors)),
@@ -81,7 +87,7 @@ NOT_LPS = {
     **{
         change.__name__: change
         for change in (
-            *(quadratic_objective, second_objective, ordered_set, ordered_set_by_suffix),
+            *(second_objective, ordered_set, ordered_set_by_suffix),
             *(disjunction, logic, complementarity, arc, derivative),
         )
     },

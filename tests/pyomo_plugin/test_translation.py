@@ -111,7 +111,7 @@ def test_a_product_is_linear_only_while_its_factor_is_zero():
     solver.solve(m)
     assert m.goal() == close(1)
     m.off.fix(1e-300)
-    with pytest.raises(ValueError, match="'goal' is nonlinear"):
+    with pytest.raises(ValueError, match="'goal'.*not convex"):
         solver.solve(m)
 
 
