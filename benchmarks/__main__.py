@@ -9,9 +9,11 @@ import sys
 from benchmarks import (
     changes,
     cholmod,
+    control,
     first_solves,
     frameworks,
     loops,
+    quadratic,
     resolve,
     scaling,
     small,
@@ -31,6 +33,8 @@ PARTS = {
     "resolve": resolve,
     "changes": changes,
     "warm": warm,
+    "quadratic": quadratic,
+    "control": control,
     "factorization": cholmod,
 }
 # These measure nothing, so they run only when named.

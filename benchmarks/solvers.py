@@ -133,25 +133,28 @@ def run_clarabel(problem: Problem, time_limit: float) -> Answer:
     cones = [clarabel.ZeroConeT(equal.sum()), clarabel.NonnegativeConeT(b.size - equal.sum())]
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.time_limit = False, time_limit
-    data = sp.csc_matrix((size, size)), minimised_costs(problem), A, b, cones, settings
+    data = minimised_triangle(problem), minimised_costs(problem), A, b, cones, settings
     solution, seconds = timed(lambda: clarabel.DefaultSolver(*data).solve())
     claims = {"Solved": "optimal", "PrimalInfeasible": "infeasible", "DualInfeasible": "unbounded"}
     status = claims.get(str(solution.status), str(solution.status))
     return Answer(status, seconds, solution.iterations, np.array(solution.x))
 
 
-def run_piqp(problem: Problem, time_limit: float) -> Answer:
-    """PIQP has no time limit of its own: the caller enforces it."""
-    import piqp
-
-    size, rows, equal = problem.c.size, problem.A.tocsr(), problem.row_lower == problem.row_upper
-    data = (
-        *(sp.csc_matrix((size, size)), minimised_costs(problem)),
+def piqp_data(problem: Problem) -> tuple[Any, ...]:
+    rows, equal = problem.A.tocsr(), problem.row_lower == problem.row_upper
+    return (
+        *(minimised_triangle(problem), minimised_costs(problem)),
         *(sp.csc_matrix(rows[equal]), problem.row_upper[equal]),
         *(sp.csc_matrix(rows[~equal]), problem.row_lower[~equal], problem.row_upper[~equal]),
         *(problem.lower.copy(), problem.upper.copy()),
     )
-    solver = piqp.SparseSolver()
+
+
+def run_piqp(problem: Problem, time_limit: float) -> Answer:
+    """PIQP has no time limit of its own: the caller enforces it."""
+    import piqp
+
+    data, solver = piqp_data(problem), piqp.SparseSolver()
     _, setup_seconds = timed(lambda: solver.setup(*data))
     code, seconds = timed(solver.solve)
     claims = {
@@ -167,6 +170,12 @@ def minimised_costs(problem: Problem) -> np.ndarray:
     return problem.c * (-1.0 if problem.maximize else 1.0)
 
 
+def minimised_triangle(problem: Problem) -> sp.csc_matrix:
+    if problem.Q is None:
+        return sp.csc_matrix((problem.c.size,) * 2)
+    return sp.csc_matrix(sp.triu(-problem.Q if problem.maximize else problem.Q))
+
+
 SOLVERS: dict[str, Callable[[Problem, float], Answer]] = {
     "jsmooth": run_jsmooth,
     NO_CROSSOVER: partial(run_jsmooth, crossover=False),
@@ -180,7 +189,7 @@ SOLVERS: dict[str, Callable[[Problem, float], Answer]] = {
 def require(peers: Iterable[str]) -> None:
     """Stop before anything is measured if a peer cannot run."""
     for peer in peers:
-        if find_spec(PACKAGES[peer]) is None:
-            raise SystemExit(f"{PACKAGES[peer]} is not installed: install the benchmark extra")
+        if find_spec(package := PACKAGES.get(peer, peer)) is None:
+            raise SystemExit(f"{package} is not installed: install the benchmark extra")
         if mode := (HIGHS_MODES | INTERIOR_MODES).get(peer):
             new_highs(mode)

@@ -20,7 +20,12 @@ class Reference:
 def objective_of(problem: Problem, answer: Answer) -> float:
     if answer.status != "optimal" or answer.x is None:
         return np.nan
-    return float(problem.c @ answer.x + problem.offset)
+    return value_at(problem, answer.x)
+
+
+def value_at(problem: Problem, x: np.ndarray) -> float:
+    curved = 0.0 if problem.Q is None else x @ (problem.Q @ x) / 2
+    return float(problem.c @ x + curved + problem.offset)
 
 
 def reference_from(problem: Problem, answer: Answer) -> Reference | None:

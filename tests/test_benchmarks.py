@@ -341,6 +341,22 @@ def test_factorization(tmp_path, capsys):
     assert list(tables(printed)[0]) == ["`tiny`"]
 
 
+@needs("piqp", "clarabel", "cvxpy")
+def test_quadratic(capsys):
+    main(["quadratic", "--quick"])
+    printed = capsys.readouterr().out
+    assert_as_in_the_manual(printed)
+    assert tables(printed)[0]["2"]["jsmooth"].endswith("(2)")
+
+
+@needs("piqp", "osqp", "cvxpy")
+def test_control(capsys):
+    main(["control", "--quick", "--repeat", "1"])
+    printed = capsys.readouterr().out
+    assert_as_in_the_manual(printed)
+    assert [row["Optima differ"] for row in tables(printed)[0].values()] == ["0"]
+
+
 def test_with_no_part_named_every_part_runs(monkeypatch):
     ran = []
     for module in PARTS.values():
