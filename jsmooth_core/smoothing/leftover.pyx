@@ -14,6 +14,9 @@ from jsmooth_core.verify import allowances
 
 cdef double RESIDUAL_SHARE = 1e-2
 cdef double GAP_SHARE = 0.1
+# What is left in a free variable's equation hides a slope that no multiplier takes up. The variable
+# may follow it this many times its size, and must do so before the smoothing is gone.
+cdef double FREE_REACH = 100
 cdef double ROUNDING = allowances.ROUNDING
 cdef double OWN_ROUNDING = 2e-15  # of the terms of the step itself
 
@@ -34,11 +37,14 @@ cdef class Leftover:
         cdef double gap = GAP_SHARE * mu * sqrt(max(point.pairs.count, 1))
         cdef double share = RESIDUAL_SHARE, rounding = ROUNDING, tolerance = self._row_tolerance
         cdef double size, terms, rest
+        cdef const double* lower = self.form._lower
+        cdef const double* upper = self.form._upper
         cdef double* of_row = self._weights + self.form.columns
         cdef Py_ssize_t i, j
         with nogil:
             for j in range(self.form.columns):
                 size = 1 + fabs(point._x[j])
+                size *= FREE_REACH if min(-lower[j], upper[j]) == INFINITY else 1
                 rest = share * fabs(residuals._dual[j]) + rounding * residuals._column_terms[j]
                 self._weights[j] = size / (gap + size * rest)
             for i in range(self.form.rows):

@@ -9,7 +9,7 @@ from libc.math cimport INFINITY, fabs, sqrt
 from jsmooth_core.native.array_data cimport doubles_in, new_vector
 
 cdef double RHO = 1e-12
-cdef double FREE_RHO = 1e-7  # nothing else keeps a free variable's pivot away from zero
+cdef double FREE_RHO = 1e-8  # nothing else keeps a free variable's pivot away from zero
 cdef double DELTA = 1e-12
 cdef double AUGMENTED_DELTA = 1e-9  # in that form a row may be a pivot before any of its columns
 cdef double LEAST_SCALE = 1e-12, MOST_SCALE = 1e6
