@@ -26,7 +26,7 @@ class Tactics:
 COLD = Tactics(
     reach=0.7,
     negative_share=0.5,
-    correctors=(2, 4),
+    correctors=(1, 4),
     long_enough=0.9,
     finish_below=1e-3,
     clear_cut=10.0,
@@ -76,7 +76,7 @@ class PathFollowing:
         self._negative_share = self._tactics.negative_share
         self._together = system.form.Q is not None
         few, many = self._tactics.correctors
-        self._correctors = min(few + int(system.solves_per_factorization / 2), many)
+        self._correctors = min(few + int(system.solves_per_factorization), many)
 
     def step(self) -> None:
         """One iteration, which is one factorization."""
