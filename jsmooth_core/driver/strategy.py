@@ -98,7 +98,8 @@ def _stages(
         "testing feasibility": LeastViolation(evidence, optimum.prepared()),
         "testing boundedness": SteepestRay(evidence, optimum.prepared()),
     }
-    if far_off := not has_near_optimum():
+    # Far along a ray the terms of Qx are so large that any error looks small beside them.
+    if (far_off := not has_near_optimum()) or is_curved:
         for note, goal in tests.items():
             yield run(goal, Attempt(note), LONG_PATIENCE)
     if is_curved:

@@ -96,3 +96,11 @@ def test_the_control_loop_calms_the_masses_in_few_iterations(capsys):
     table = np.array([line.split() for line in capsys.readouterr().out.splitlines()[1:]], float)
     assert table[-1, 1] < table[0, 1] / 2
     assert table[1:, 3].mean() < table[0, 3]
+
+
+def test_pyportfolioopt_finds_the_least_volatile_portfolio():
+    frontier = pytest.importorskip("pypfopt").EfficientFrontier
+    covariance = np.cov(DESIGN.T) / 100
+    weights = frontier(None, covariance, (-1, 1), solver="JSMOOTH").min_volatility()
+    unscaled = np.linalg.solve(covariance, np.ones(8))
+    assert list(weights.values()) == pytest.approx(unscaled / unscaled.sum(), abs=1e-12)

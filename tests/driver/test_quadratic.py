@@ -195,3 +195,34 @@ def test_random_updates_agree_with_fresh_solves(seed):
         assert warm.status == cold.status and cold.status in CLAIMS
         if cold.status == "optimal":
             assert_optimal(solver.problem, warm, cold.objective)
+
+
+def test_a_long_chain_of_active_rows():
+    """The nearest convex sequence to a concave one is a line; its multipliers reach about 1e6."""
+    points = np.linspace(0, 1, 5000)
+    target = np.sin(np.pi * points)
+    differences = sp.diags_array([1.0, -2, 1], offsets=[0, 1, 2], shape=(4998, 5000))
+    result = solve(Problem(-target, differences, 0, None, -inf, Q=sp.eye_array(5000)))
+    assert result.status == "optimal" and result.iterations <= 70
+    assert result.x == pytest.approx(np.full(5000, target.mean()), abs=1e-5)
+
+
+def test_entries_that_are_next_to_zero_do_not_set_the_units():
+    """High powers of small numbers: the least polynomial above a sine."""
+    points = np.linspace(1e-3, 1, 500)
+    powers = np.vander(points, 24, increasing=True)
+    problem = Problem(np.ones(24), powers, np.sin(3 * points), None, -inf, Q=np.eye(24))
+    result = solve(problem)
+    assert_optimal(problem, result)
+    assert result.iterations <= 35
+
+
+@pytest.mark.parametrize("Q", [None, np.eye(80)], ids=["linear", "quadratic"])
+def test_noise_in_place_of_zeros_does_not_set_the_units(Q):
+    rng = np.random.default_rng(0)
+    A, c, b = rng.normal(size=(30, 80)), rng.uniform(1, 2, 80), np.eye(30)[0]
+    clean, noisy = (solve(Problem(c, A, side, side, Q=Q)) for side in (b, b + 1e-16 * A[:, 0]))
+    assert noisy.objective == pytest.approx(clean.objective)
+    assert [entry.tau for entry in noisy.history[:3]] == pytest.approx(
+        [entry.tau for entry in clean.history[:3]]
+    )
