@@ -13,6 +13,7 @@ from jsmooth_core.model.matrices import assembled
 
 GEOMETRIC_PASSES = 8
 cdef int RUIZ_PASSES_WITH_Q = 6  # the rows then have to go all the way
+cdef double FAINT = 20  # in powers of two
 cdef double NONE = -1e300
 # Factors stay within 2**±LARGEST_EXPONENT, so that products of scaled data cannot overflow.
 cdef double LARGEST_EXPONENT = 200
@@ -58,8 +59,8 @@ cdef int find_factors(
     Geometric passes undo the units that the model was written in; then the largest entry of
     every row and column is brought towards one (Ruiz). Both work on base-2 logarithms.
 
-    A column's curvature tells its units too, and is not misled by entries that are next to zero.
-    So it has half the say in the geometric passes, and Ruiz's then leave that column alone.
+    A column's curvature tells its units too. So it has half the say in the geometric passes, and
+    Ruiz's then leave that column alone. Entries next to zero must not pull it far from that.
     """
     cdef Arena arena = Arena()
     cdef double* gathered = arena.doubles(rows)
@@ -82,7 +83,8 @@ cdef int find_factors(
             count[A.row[k]] += 1
             gathered[A.row[k]] += size[k]
         if own != NULL:
-            _add_columns(A, column, gathered)
+            _lift_faint_entries(A, rows, size, row)
+            _gather_rows(A, rows, size, column, gathered)
         for _ in range(0 if all_ones else geometric_passes):
             for i in range(rows):
                 row[i], gathered[i] = -gathered[i] / max(count[i], 1), 0
@@ -94,11 +96,33 @@ cdef int find_factors(
     return 0
 
 
-cdef void _add_columns(Columns A, const double* column, double* row_total) noexcept nogil:
-    cdef Py_ssize_t j, k
+cdef void _lift_faint_entries(
+    Columns A, Py_ssize_t rows, float* size, double* in_row
+) noexcept nogil:
+    """Those far below the largest of both their row and their column, such as a kernel's tails."""
+    cdef Py_ssize_t i, j, k
+    cdef double in_column
+    for i in range(rows):
+        in_row[i] = NONE
+    for k in range(A.start[A.count]):
+        in_row[A.row[k]] = max(in_row[A.row[k]], size[k])
+    for j in range(A.count):
+        in_column = NONE
+        for k in range(A.start[j], A.start[j + 1]):
+            in_column = max(in_column, size[k])
+        for k in range(A.start[j], A.start[j + 1]):
+            size[k] = max(size[k], min(in_column, in_row[A.row[k]]) - FAINT)
+
+
+cdef void _gather_rows(
+    Columns A, Py_ssize_t rows, const float* size, const double* column, double* row_total
+) noexcept nogil:
+    cdef Py_ssize_t i, j, k
+    for i in range(rows):
+        row_total[i] = 0
     for j in range(A.count):
         for k in range(A.start[j], A.start[j + 1]):
-            row_total[A.row[k]] += column[j]
+            row_total[A.row[k]] += size[k] + column[j]
 
 
 cdef void _centre_columns(
