@@ -89,26 +89,34 @@ def test_an_optimal_start_stays_optimal():
             assert_optimal(program, *outcome.restore(*reduced_start))
 
 
+def check_bad_scaling(make_program, seed):
+    rng = np.random.default_rng(seed)
+    plain, x, y = make_program(rng)
+    program, r, k = in_other_units(rng, plain, decades=5)
+    outcome = presolved(program)
+    assert outcome.farkas is None and outcome.ray is None, seed
+    restored_x, restored_y = outcome.restore(*outcome.reduce(x / k, y / r))
+    assert_optimal(plain, restored_x * k, restored_y * r)
+
+
 def test_bad_scaling_neither_proves_anything_nor_cuts_off_the_optimum():
     for seed in SEEDS:
-        rng = np.random.default_rng(seed)
-        plain, x, y = program_with_optimum(rng)
-        program, r, k = in_other_units(rng, plain, decades=5)
-        outcome = presolved(program)
-        assert outcome.farkas is None, seed
-        assert outcome.ray is None, seed
-        restored_x, restored_y = outcome.restore(*outcome.reduce(x / k, y / r))
-        assert_optimal(plain, restored_x * k, restored_y * r)
+        check_bad_scaling(program_with_optimum, seed)
+
+
+def restored_despite_stand_ins(make_program, seed):
+    """The optimum after a trip through presolve, checked to be one."""
+    rng = np.random.default_rng(seed)
+    plain, x, y = make_program(rng)
+    limit = rng.choice([1e9, 1e12, 1e19])
+    sides = plain.row_lower, plain.row_upper, plain.lower, plain.upper
+    program = program_of(plain.c, plain.A, *(np.clip(s, -limit, limit) for s in sides))
+    outcome = presolved(program)
+    restored_x, restored_y = outcome.restore(*outcome.reduce(x, y))
+    assert_optimal(program, restored_x, restored_y)
+    return restored_x
 
 
 def test_stand_ins_for_infinity_cost_no_digits():
     for seed in SEEDS:
-        rng = np.random.default_rng(seed)
-        plain, x, y = program_with_optimum(rng)
-        limit = rng.choice([1e9, 1e12, 1e19])
-        sides = plain.row_lower, plain.row_upper, plain.lower, plain.upper
-        program = program_of(plain.c, plain.A, *(np.clip(s, -limit, limit) for s in sides))
-        outcome = presolved(program)
-        restored_x, restored_y = outcome.restore(*outcome.reduce(x, y))
-        assert np.abs(restored_x).max() < 1e4, seed
-        assert_optimal(program, restored_x, restored_y)
+        assert np.abs(restored_despite_stand_ins(program_with_optimum, seed)).max() < 1e4, seed

@@ -17,7 +17,12 @@ from tests.transform.presolve_checks import (
     settle,
 )
 from tests.transform.test_presolve import CORE, core_with_rows
-from tests.transform.test_presolve_random import in_other_units, intervals_around
+from tests.transform.test_presolve_random import (
+    check_bad_scaling,
+    in_other_units,
+    intervals_around,
+    restored_despite_stand_ins,
+)
 from tests.transform.test_protection import presolved_from_another, scrambled
 
 SEEDS = range(60)
@@ -129,24 +134,12 @@ def test_an_optimal_start_stays_optimal():
 
 def test_bad_scaling_neither_proves_anything_nor_cuts_off_the_optimum():
     for seed in SEEDS:
-        rng = np.random.default_rng(seed)
-        plain, x, y = program_with_likenesses(rng)
-        program, r, k = in_other_units(rng, plain, decades=5)
-        outcome = presolved(program)
-        assert outcome.farkas is None and outcome.ray is None, seed
-        restored_x, restored_y = outcome.restore(*outcome.reduce(x / k, y / r))
-        assert_optimal(plain, restored_x * k, restored_y * r)
+        check_bad_scaling(program_with_likenesses, seed)
 
 
 def test_stand_ins_for_infinity_cost_no_digits():
     for seed in SEEDS:
-        rng = np.random.default_rng(seed)
-        plain, x, y = program_with_likenesses(rng)
-        limit = rng.choice([1e9, 1e12, 1e19])
-        sides = plain.row_lower, plain.row_upper, plain.lower, plain.upper
-        program = program_of(plain.c, plain.A, *(np.clip(s, -limit, limit) for s in sides))
-        outcome = presolved(program)
-        assert_optimal(program, *outcome.restore(*outcome.reduce(x, y)))
+        restored_despite_stand_ins(program_with_likenesses, seed)
 
 
 def test_nothing_depends_on_the_numbers_of_protected_lines():
