@@ -1,6 +1,7 @@
 """The QUADOBJ and QMATRIX sections of an MPS file. Both give the Q of c'x + x'Qx/2."""
 
 from jsmooth_core.io.mps_cards cimport Cards
+from jsmooth_core.io.mps_sections cimport look_up
 from jsmooth_core.io.names cimport Names
 
 from array import array
@@ -19,18 +20,11 @@ def read_entries(Cards cards not None, Names columns not None):
         if cards.count != 3 and cards.count != 5:
             raise cards.error(f"expected two columns and a value, found {cards.count} fields")
         for index in range(1, cards.count, 2):
-            firsts.append(column_at(cards, columns, 0))
-            seconds.append(column_at(cards, columns, index))
+            firsts.append(look_up(cards, columns, 0, "COLUMNS"))
+            seconds.append(look_up(cards, columns, index, "COLUMNS"))
             values.append(cards.finite_value(index + 1))
             lines.append(cards.number)
     return tuple(map(np.asarray, (firsts, seconds, values, lines)))
-
-
-cdef Py_ssize_t column_at(Cards cards, Names columns, int index) except -1:
-    cdef Py_ssize_t position = columns.find(index)
-    if position < 0:
-        raise cards.error(f"{quoted(cards.word(index))} is not declared in COLUMNS")
-    return position
 
 
 def matrix_of(entries, names, bint one_triangle):

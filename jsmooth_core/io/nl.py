@@ -1,5 +1,6 @@
 """LPs and QPs in AMPL's text NL format, as D. M. Gay's "Writing .nl Files" defines it."""
 
+import math
 from array import array
 from itertools import chain, islice
 from pathlib import Path
@@ -174,7 +175,7 @@ class _Reading:
     def _constant(self) -> float:
         value = self.expressions.read()
         self._refuse([value.size], "a nonlinear expression in a constraint")
-        if not np.isfinite(value.constant):
+        if not math.isfinite(value.constant):
             raise self.lines.error("the constant overflows")
         return value.constant
 

@@ -61,28 +61,14 @@ cdef class StandardForm:
 
     cpdef transposed_product(self, y):
         """A'y."""
-        cdef const double* value = doubles_in(y, self.rows, False)
-        cdef double* total
-        cdef Py_ssize_t j
-        totals = new_vector(self.columns, &total)
-        with nogil:
-            for j in range(self.columns):
-                total[j] = column_dot(self._A, j, value)
-        return totals
+        return _column_dots(self._A, doubles_in(y, self.rows, False), self.columns)
 
     cpdef gradient(self, x):
         return self.c if self.Q is None else add_to(self.curved_product(x), self.c)
 
     cpdef curved_product(self, x):
         """Qx."""
-        cdef const double* value = doubles_in(x, self.columns, False)
-        cdef double* total
-        cdef Py_ssize_t j
-        totals = new_vector(self.columns, &total)
-        with nogil:
-            for j in range(self._Q.count):
-                total[j] = column_dot(self._Q, j, value)
-        return totals
+        return _column_dots(self._Q, doubles_in(x, self.columns, False), self.columns)
 
     cpdef optimality_product(self, step):
         """[-Q, A'; A, 0] times (dx, dy)."""
@@ -100,3 +86,14 @@ cdef class StandardForm:
                     out[n + A.row[k]] += A.entry[k] * dx[j]
                 out[j] = total
         return result
+
+
+cdef _column_dots(Columns matrix, const double* vector, Py_ssize_t length):
+    """All zeros if the matrix has no columns, as the Q of a linear program."""
+    cdef double* total
+    cdef Py_ssize_t j
+    totals = new_vector(length, &total)
+    with nogil:
+        for j in range(matrix.count):
+            total[j] = column_dot(matrix, j, vector)
+    return totals

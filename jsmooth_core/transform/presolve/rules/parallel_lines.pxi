@@ -42,7 +42,7 @@ cdef int update_fingerprints(State* s, int axis, Table* table, int* changed) exc
         line = &s.lines[axis][k]
         if line.length and line.hashed:
             chain(s.prints[axis], k, table)
-        elif line.length and not (line.protected or line.curved):
+        elif line.length and not has_unknown_cost(line):
             s.prints[axis][k], line.hashed = fingerprint(s, axis, k), True
             changed[count] = k
             count += 1
