@@ -7,6 +7,7 @@ from jsmooth_core.basis import Basis, BasisStatus
 from jsmooth_core.batch import solve_many
 from jsmooth_core.infeasibility import Conflict, conflict
 from jsmooth_core.io.reading import read
+from jsmooth_core.io.writing import write
 from jsmooth_core.options import Options
 from jsmooth_core.problem import Problem
 from jsmooth_core.result import Iteration, Result, Status
@@ -33,4 +34,5 @@ __all__ = [
     "read",
     "solve",
     "solve_many",
+    "write",
 ]

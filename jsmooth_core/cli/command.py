@@ -98,7 +98,7 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("model", type=Path, metavar="MODEL", help="an MPS or text NL file, plain, .gz or .bz2")
+    add("model", type=Path, metavar="MODEL", help="an MPS, LP or NL file, plain, .gz or .bz2")
     add("-v", "--version", action="version", version=f"jsmooth {__version__}")
     add("--relax", action="store_true", help="treat integer variables as continuous")
     add("--json", type=Path, metavar="FILE", help="write the values and duals by name")

@@ -1,6 +1,13 @@
 cdef enum:
     # More than any valid line has, so a line that is cut off here is still refused.
     MAX_WORDS = 24
+    LINES_BETWEEN_SIGNAL_CHECKS = 65536
+    DOS_END_OF_FILE = 26
+
+
+cdef inline bint is_blank(unsigned char byte) noexcept:
+    """Other control characters belong to their word, so that a name is kept exactly."""
+    return byte <= c' ' and (byte == c' ' or c'\t' <= byte <= c'\r' or byte == DOS_END_OF_FILE)
 
 
 cdef class Lines:

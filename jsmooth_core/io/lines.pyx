@@ -9,9 +9,7 @@ from jsmooth_core.io.errors import FormatError, UnreadableText, quoted
 
 cdef enum:
     MAX_NUMBER_LENGTH = 511
-    LINES_BETWEEN_SIGNAL_CHECKS = 65536
     EXACT_DIGITS = 15
-    DOS_END_OF_FILE = 26
 
 
 cdef bint parse_short_decimal(const unsigned char* word, Py_ssize_t length, double* value) noexcept:
@@ -30,11 +28,6 @@ cdef bint parse_short_decimal(const unsigned char* word, Py_ssize_t length, doub
             return False
     value[0] = <double>(-digits if negative else digits) / <double>divisor
     return count > 0
-
-
-cdef inline bint is_blank(unsigned char byte) noexcept:
-    """Other control characters belong to their word, so that a name is kept exactly."""
-    return byte <= c' ' and (byte == c' ' or c'\t' <= byte <= c'\r' or byte == DOS_END_OF_FILE)
 
 
 cdef class Lines:

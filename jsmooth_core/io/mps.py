@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from jsmooth_core import changes
-from jsmooth_core.io import mps_quadratic, mps_sections
+from jsmooth_core.io import mps_quadratic, mps_sections, split_rows
 from jsmooth_core.io.errors import ONLY_LINEAR_AND_QUADRATIC, FormatError, UnreadableText, quoted
 from jsmooth_core.io.mps_cards import REFUSED_SECTIONS, Cards
 from jsmooth_core.io.mps_writer_notes import WriterNotes
@@ -112,7 +112,7 @@ class _Reading:
         cards = self.cards
         self._refuse_if_unsolvable(section)
         if section not in ("NAME", "OBJSENSE", "OBJNAME", "ROWS", *_MUST_FOLLOW):
-            hint = "" if self.seen else "; only the MPS and NL formats are read"
+            hint = "" if self.seen else "; only the MPS, LP and NL formats are read"
             raise cards.error(f"expected an MPS section, found {quoted(cards.word(0))}{hint}")
         if section in self.seen:
             raise cards.error(f"the file has a second {section} section")
@@ -211,15 +211,21 @@ class _Reading:
         self._doubt_added_columns(column_names)
         kept = self.kinds != b"N"
         row_lower, row_upper = self._row_bounds()
-        problem = Problem(
-            costs,
+        rows = split_rows.joined(
             matrix[np.flatnonzero(kept)],
             row_lower[kept],
             row_upper[kept],
+            tuple(compress(row_names, kept.tolist())),
+        )
+        problem = Problem(
+            costs,
+            rows.A,
+            rows.lower,
+            rows.upper,
             *self._column_bounds(),
             offset=offset,
             maximize=self.maximize,
-            row_names=tuple(compress(row_names, kept.tolist())),
+            row_names=rows.names,
             column_names=column_names,
         )
         return self._with_quadratic_term(problem, column_names)

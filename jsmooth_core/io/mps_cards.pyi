@@ -3,6 +3,7 @@ from collections.abc import Iterable
 from jsmooth_core.io.errors import FormatError
 from jsmooth_core.io.lines import Lines
 
+HEADERS: frozenset[str]
 REFUSED_SECTIONS: dict[str, str]
 
 class Cards(Lines):

@@ -14,7 +14,7 @@ REFUSED_SECTIONS = {
     "GENCONS": "general constraints",
     "PWLOBJ": "a piecewise-linear objective",
 }
-cdef frozenset HEADERS = frozenset(
+HEADERS = frozenset(
     "NAME OBJSENSE OBJSENS OBJNAME ROWS COLUMNS RHS RANGES BOUNDS QUADOBJ QMATRIX ENDATA".split()
 ).union(REFUSED_SECTIONS)
 

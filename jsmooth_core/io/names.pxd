@@ -10,6 +10,7 @@ cdef class Names:
     cdef Py_ssize_t[:, ::1] spans
     cdef int32_t[:, ::1] slots
 
+    cpdef str name(self, Py_ssize_t position)
     cdef Py_ssize_t find(self, int index) noexcept
     cdef bint add(self, int index) except -1
     cdef bint is_word(self, Py_ssize_t position, int index) noexcept

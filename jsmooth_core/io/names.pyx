@@ -29,12 +29,14 @@ cdef class Names:
         self.slots = np.full((128, 2), ABSENT, np.int32)
 
     def as_tuple(self):
-        cdef const char* data = PyByteArray_AS_STRING(self.letters)
-        cdef Py_ssize_t at
-        return tuple([
-            PyUnicode_DecodeUTF8(data + self.spans[at, 0], self.spans[at, 1], "replace")
-            for at in range(self.count)
-        ])
+        cdef Py_ssize_t position
+        return tuple([self.name(position) for position in range(self.count)])
+
+    cpdef str name(self, Py_ssize_t position):
+        if not 0 <= position < self.count:
+            raise IndexError(position)
+        cdef const char* start = PyByteArray_AS_STRING(self.letters) + self.spans[position, 0]
+        return PyUnicode_DecodeUTF8(start, self.spans[position, 1], "replace")
 
     cdef Py_ssize_t find(self, int index) noexcept:
         """The name's position, or -1."""

@@ -1,4 +1,4 @@
-"""Writing result files: whole or not at all, and never over a model."""
+"""Writing files whole or not at all, and never a result over a model."""
 
 import os
 import shutil
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-_MODEL_SUFFIXES = (".mps", ".nl", ".gz", ".bz2")
+_MODEL_SUFFIXES = (".mps", ".lp", ".nl", ".gz", ".bz2")
 
 
 def same_file(first: Path, second: Path) -> bool:
@@ -21,6 +21,10 @@ def check(path: Path, model: Path) -> None:
         raise ValueError(f"cannot write {path}: it is the model being solved")
     if path.suffix.lower() in _MODEL_SUFFIXES:
         raise ValueError(f"cannot write {path}: a {path.suffix} file may hold a model")
+    require_writable(path)
+
+
+def require_writable(path: Path) -> None:
     if path.is_dir():
         raise ValueError(f"cannot write {path}: it is a folder")
     if path.exists() and not os.access(path, os.W_OK):

@@ -5,7 +5,7 @@ import re
 import warnings
 from pathlib import Path
 
-from jsmooth_core.io import mps, nl
+from jsmooth_core.io import lp, mps, nl
 from jsmooth_core.io.errors import FormatError
 from jsmooth_core.io.escaping import printable
 from jsmooth_core.io.expansion import Content
@@ -13,11 +13,12 @@ from jsmooth_core.io.text import Text
 from jsmooth_core.problem import Problem
 
 _TEXT_NL = re.compile(rb"\s*g\d")
+_MPS = re.compile(rb"\s*(?:\*|(?:NAME|ROWS|OBJSENSE?|OBJNAME)(?!\S))", re.IGNORECASE)
 _BINARY_NL = re.compile(rb"b\d+[ \t\r\n]")
 
 
 def read(path: str | os.PathLike[str], *, relax: bool = False) -> Problem:
-    """The linear program in an MPS or text NL file, plain, gzip or bzip2, with its names.
+    """The linear program in an MPS, LP or text NL file, plain, gzip or bzip2, with its names.
 
     Integer variables are refused unless `relax` is true, which makes them continuous.
     A malformed file raises ValueError with the line and the cause; an unreadable one, OSError.
@@ -40,11 +41,18 @@ def _parse(content: Content, file: Path, relax: bool) -> tuple[Problem, list[For
             raise FormatError("binary NL is not read; write text NL ('write gstub;' in AMPL)", 1)
         if _TEXT_NL.match(text.head) or file.suffix.lower() == ".nl":
             return nl.parse(text, relax, file), []
+        if lp.OPENING.match(text.head) or _is_named_lp(file) and not _MPS.match(text.head):
+            return lp.parse(text, relax)
         return mps.parse(text, relax)
     except FormatError as error:
         if error.line:
             content.require_intact()
         raise
+
+
+def _is_named_lp(file: Path) -> bool:
+    """Then a file that is neither format gets an error about the one that was meant."""
+    return file.name.lower().endswith((".lp", ".lp.gz", ".lp.bz2"))
 
 
 def _located(file: Path, error: FormatError) -> str:

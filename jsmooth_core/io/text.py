@@ -13,7 +13,7 @@ from jsmooth_core.io.expansion import Content
 LONGEST_LINE = 2**20
 # Errors count lines from the end of the blocks so far; `Lines` adds the number of those.
 _NEXT_LINE = 1
-_EXPECTED = "expected MPS or NL text, plain or compressed by gzip or bzip2"
+_EXPECTED = "expected MPS, LP or NL text, plain or compressed by gzip or bzip2"
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 # For bytes that are not UTF-8. The code page affects how names are spelt, never the model.
@@ -89,7 +89,7 @@ def _wide_encoding(start: bytes) -> str | None:
     for encoding in _WIDE_ENCODINGS:
         if start.startswith("\N{BYTE ORDER MARK}".encode(encoding)):
             return encoding
-    # Both formats begin with ASCII, so UTF-16 without a mark shows in its zero bytes.
+    # The formats begin with ASCII, so UTF-16 without a mark shows in its zero bytes.
     zeros = [byte == 0 for byte in start[:4]]
     if zeros == [False, True, False, True]:
         return "utf-16-le"

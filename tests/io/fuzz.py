@@ -36,6 +36,7 @@ SAMPLES = {
         samples.OR_TOOLS,
         samples.QUADRATIC_MPS,
     ],
+    "lp": [samples.TYPED_LP, samples.GLPK_LP, samples.QUADRATIC_LP],
     "nl": [samples.NL, samples.NAMED_NL, samples.QUADRATIC_NL],
 }
 NUMBERS = [
@@ -51,6 +52,11 @@ KEYWORDS = {
         *("$", "$x", "*", "N", "E", "L", "G", "RANGES", "QUADOBJ", "QMATRIX", "CSECTION"),
         *("LO", "UP", "FX", "FR", "MI", "PL", "BV", "LI", "UI", "SC", "SI"),
         *("\nOBJNAME\n", "\nOBJSENSE MAX\n", "\n M 'MARKER' 'INTORG'\n", "'MARKER'"),
+    ],
+    "lp": [
+        *("+", "-", "<=", ">=", "=", "=<", "<", "->", "[", "]", "/", "^", "*", ":", ";", "\\", "("),
+        *("/*", "*/", "free", "x[", "e", "1e", "≤", "−", "∞", "cap~upper:", "] / 0", "^ 3"),
+        *("\nBounds\n", "\nbin\n", "\ngen x\n", "\nsemi\n", "\nsos\n", "\nst:", "\nend\n", "max"),
     ],
     "nl": ["#", "\nk-1\n", "\nJ1 0\n", "\nr\n", "\nb\n", "\nd1\n", "\nG0 1\n", "o2", "sos", "V2"],
 }

@@ -31,6 +31,8 @@ def assert_same(problem, expected):
         np.testing.assert_array_equal(getattr(problem, field), getattr(expected, field), field)
     assert problem.A.shape == expected.A.shape
     assert (problem.A != expected.A).nnz == 0
+    assert (problem.Q is None) == (expected.Q is None)
+    assert problem.Q is None or (problem.Q != expected.Q).nnz == 0
 
 
 @st.composite

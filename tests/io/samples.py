@@ -125,3 +125,56 @@ QUADRATIC_NL = NL.replace(
     "O0 1\nn-7\n",
     "V2 2 0\n0 1\n1 3\nn1\nO0 1\no54\n3\no16\no5\nv2\nn2\no2\no2\nv0\nv1\no3\nn1.5\nn1\nn-7\n",
 )
+TYPED_LP = """\
+\\ A week in the workshop
+Maximize
+ profit: 70 tables + 30chairs
+   + 20 shelves + 100
+Subject To
+ wood: 3 tables + 2 chairs <= 70   \\ in planks
+ labour: 4 tables + chairs + 3 shelves <= 75
+ orders: 5 <= tables + chairs <= 40
+ - tables + shelves >= -30
+Bounds
+ tables <= 12
+ -inf <= chairs <= +inf
+ 5 <= shelves
+End
+"""
+# GLPK 5.0, which gives a range a variable of its own, and puts the constant in a comment.
+GLPK_LP = """\
+\\* Problem: Unknown *\\
+
+Minimize
+ obj: + x - 2.5e-09 e1 + 0 u
+\\* constant term = -5 *\\
+
+Subject To
+ rng: + x + 10000000000 e1 + k + v(1) - ~r_1 = 1
+ empty: 0 x <= 0
+ st: + e1 = 0
+ end: + e1 <= 0
+
+Bounds
+ 0 <= ~r_1 <= 3
+ -Inf <= x <= -1
+ e1 free
+ 0 <= k <= 5
+ 0 <= v(1) <= 1
+
+Generals
+ k
+ v(1)
+
+End
+"""
+# The model of QUADRATIC_MPS.
+QUADRATIC_LP = """\
+min
+ cost: -3 x - 4 y + z + [ 4 x^2 - 2 x * y + 2 y ^ 2 ] / 2
+st
+ cap: x + y + z <= 3
+bounds
+ z <= 1
+end
+"""

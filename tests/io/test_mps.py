@@ -168,7 +168,7 @@ def test_a_second_vector_fills_gaps_with_a_warning(tmp_path):
     "text, line, cause",
     [
         ("", 1, "holds no model"),
-        ("Minimize\n obj: x\n", 1, "only the MPS and NL formats"),
+        ("cost,rows\n1,2\n", 1, "only the MPS, LP and NL formats"),
         ("NAME\nENDATA", 2, "no COLUMNS"),
         ("COLUMNS\nENDATA", 1, "must come after ROWS"),
         (small(" X r"), 3, "row type"),

@@ -1,0 +1,206 @@
+"""The statements in the sections of an LP file. Each reader stops on the next header."""
+
+from libc.math cimport INFINITY, NAN, isfinite, isnan
+
+from jsmooth_core.io.lp_terms cimport LEFT, OBJECTIVE, RIGHT, Terms
+from jsmooth_core.io.lp_tokens cimport AT_LEAST, AT_MOST, EQUAL, MINUS, NAME, Kind, Tokens
+from jsmooth_core.io.names cimport Names
+
+import numpy as np
+
+from jsmooth_core.io.errors import ONLY_LINEAR_AND_QUADRATIC, quoted
+from jsmooth_core.io.written_names import unused
+
+cdef struct Interval:
+    double lower, upper
+
+
+cdef inline void restrict(Interval* interval, Kind relation, double side) noexcept:
+    if relation != AT_MOST:
+        interval.lower = side
+    if relation != AT_LEAST:
+        interval.upper = side
+
+
+cdef inline Kind mirrored(Kind relation) noexcept:
+    return EQUAL if relation == EQUAL else AT_MOST if relation == AT_LEAST else AT_LEAST
+
+
+cdef int take_relation(Tokens tokens, str expected) except -1:
+    cdef Kind relation = tokens.kind
+    if not tokens.is_relation():
+        raise tokens.unexpected(expected)
+    tokens.advance()
+    return relation
+
+
+cdef int read_other_end(Tokens tokens, Interval* interval, Kind first) except -1:
+    """What may follow `constant relation variables`."""
+    if tokens.is_relation():
+        if tokens.kind != first or first == EQUAL:
+            raise tokens.error("a range needs <= on both sides, or >= on both")
+        tokens.advance()
+        restrict(interval, first, tokens.take_constant())
+    return 0
+
+
+def read_objective(Terms terms not None):
+    """Returns its constant. A file without an objective gets an empty one."""
+    cdef Tokens tokens = terms.tokens
+    if terms.headers.section != "rows":
+        if tokens.skip_label():
+            tokens.advance()
+        terms.read_sum(OBJECTIVE)
+        if not terms.headers.here():
+            raise tokens.unexpected("+, - or Subject To after a term of the objective")
+    terms.end_row()
+    return terms.constant
+
+
+cdef class Rows:
+    cdef Terms terms
+    cdef Tokens tokens
+    cdef Names labels
+    cdef list lower, upper, unnamed
+
+    def __cinit__(self, Terms terms not None):
+        self.terms, self.tokens, self.labels = terms, terms.tokens, Names(terms.tokens)
+        self.lower, self.upper, self.unnamed = [], [], []
+
+    def read(self):
+        cdef Tokens tokens = self.tokens
+        cdef bint named
+        while not self.terms.headers.here():
+            named = tokens.skip_label()
+            if not named:
+                self.unnamed.append(len(self.lower))
+            elif self.labels.add(0):
+                tokens.advance()
+            else:
+                raise tokens.error(f"row {quoted(tokens.word(0))} is declared twice")
+            self.read_row(named)
+            self.require_end()
+
+    def names(self):
+        """A row without a label is called c1, c2, ... after its place."""
+        labels = self.labels.as_tuple()
+        if not self.unnamed:
+            return labels
+        taken, unnamed, given = set(labels), set(self.unnamed), iter(labels)
+        rows = range(len(self.lower))
+        return tuple([unused(f"c{i + 1}", taken) if i in unnamed else next(given) for i in rows])
+
+    def bounds(self):
+        return np.array(self.lower, float), np.array(self.upper, float)
+
+    cdef int read_row(self, bint named) except -1:
+        cdef Terms terms = self.terms
+        cdef Interval sides = Interval(-INFINITY, INFINITY)
+        cdef Py_ssize_t count = terms.read_sum(LEFT)
+        cdef double left = terms.constant, constant = left
+        cdef Kind relation = <Kind>take_relation(self.tokens, "+, -, <=, >= or =")
+        if terms.has_variables() or not count:
+            restrict(&sides, relation, self.take_right_side())
+        elif not terms.read_sum(RIGHT):
+            raise self.tokens.unexpected("a number or a variable")
+        elif terms.has_variables() or self.tokens.is_relation():
+            constant = terms.constant
+            if terms.wrapped and not named:
+                terms.headers.doubts.append(self.tokens.error_behind(
+                    "a row that opens with its constant is read as going on over a line break; "
+                    "name the rows to show where each begins"
+                ))
+            restrict(&sides, mirrored(relation), left)
+            read_other_end(self.tokens, &sides, relation)
+        else:
+            restrict(&sides, relation, terms.constant)
+        if not isfinite(constant):
+            raise self.tokens.error_behind("a sum holds an infinite constant")
+        self.lower.append(sides.lower - constant)
+        self.upper.append(sides.upper - constant)
+        return terms.end_row()
+
+    cdef double take_right_side(self) except? -1:
+        cdef Tokens tokens = self.tokens
+        cdef double sign = tokens.take_signs()
+        if tokens.kind == NAME and not tokens.is_infinity():
+            raise tokens.unexpected("a number, since variables belong on the left")
+        return sign * tokens.take_constant()
+
+    cdef int require_end(self) except -1:
+        cdef Tokens tokens = self.tokens
+        if tokens.is_relation() and tokens.starts_statement:
+            raise tokens.unexpected("a new row; a range is written as 1 <= x + y <= 2")
+        if tokens.starts_statement or tokens.colon_of_label() or self.terms.headers.here():
+            return 0
+        if tokens.kind == MINUS and tokens.data[tokens.ends[0]] == c'>':
+            raise tokens.error(f"a row is an indicator constraint, {ONLY_LINEAR_AND_QUADRATIC}")
+        raise tokens.unexpected("the end of the row, whose right-hand side is one number")
+
+
+cdef class Bounds:
+    """NaN is no bound given. `negative_uppers` has the line of each given before any lower one."""
+
+    cdef Terms terms
+    cdef Tokens tokens
+    cdef double[::1] lower, upper
+    cdef readonly dict negative_uppers
+
+    def __cinit__(self, Terms terms not None):
+        self.terms, self.tokens = terms, terms.tokens
+        self.lower, self.upper = np.empty(0), np.empty(0)
+        self.negative_uppers = {}
+
+    def read(self):
+        while not self.terms.headers.here():
+            self.read_bound()
+
+    def given(self):
+        count = self.terms.columns.count
+        self.make_room(count)
+        return np.asarray(self.lower)[:count], np.asarray(self.upper)[:count]
+
+    cdef int read_bound(self) except -1:
+        cdef Tokens tokens = self.tokens
+        cdef Interval bounds = Interval(NAN, NAN)
+        cdef Py_ssize_t line = tokens.number
+        cdef Kind relation
+        cdef double side
+        cdef int column
+        if tokens.kind != NAME or tokens.is_infinity() and self.terms.columns.find(0) < 0:
+            side = tokens.take_constant()
+            relation = <Kind>take_relation(tokens, "<=, >= or = in a bound on one variable")
+            column = self.terms.take_column()
+            restrict(&bounds, mirrored(relation), side)
+            read_other_end(tokens, &bounds, relation)
+        else:
+            column = self.terms.take_column()
+            if tokens.spells("free"):
+                bounds = Interval(-INFINITY, INFINITY)
+                tokens.advance()
+            else:
+                relation = <Kind>take_relation(tokens, "<=, >=, = or free after the variable")
+                restrict(&bounds, relation, tokens.take_constant())
+        self.make_room(column + 1)
+        if not isnan(bounds.lower):
+            self.lower[column] = bounds.lower
+        if not isnan(bounds.upper):
+            self.upper[column] = bounds.upper
+        if bounds.upper < 0 and isnan(self.lower[column]):
+            self.negative_uppers[column] = line
+        return 0
+
+    cdef int make_room(self, Py_ssize_t count) except -1:
+        if count > self.lower.shape[0]:
+            room = np.full(max(count, self.terms.columns.count), np.nan)
+            self.lower = np.concatenate((self.lower, room))
+            self.upper = np.concatenate((self.upper, room))
+        return 0
+
+
+def read_list(Terms terms not None):
+    """The columns that a section of integer or semi-continuous variables names."""
+    cdef list columns = []
+    while not terms.headers.here():
+        columns.append(terms.take_column())
+    return columns

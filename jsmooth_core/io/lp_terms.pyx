@@ -1,0 +1,176 @@
+"""The sums in an LP file, gathered as the rows of a matrix. The objective is row 0."""
+
+from libc.math cimport INFINITY, isfinite
+
+from jsmooth_core.io.lp_headers cimport Headers
+from jsmooth_core.io.lp_tokens cimport (
+    CLOSE, MINUS, NAME, NUMBER, OPEN, PLUS, POWER, SLASH, TIMES, Tokens
+)
+
+from array import array
+
+import numpy as np
+import scipy.sparse as sp
+
+from jsmooth_core.io.errors import ONLY_LINEAR_AND_QUADRATIC, quoted
+
+
+cdef class Terms:
+    """After `read_sum`, `constant` is the sum's, and `wrapped` says that it went on to a new line.
+
+    `products` holds the coefficients of x[first] x[second] / 2.
+    """
+
+    def __cinit__(self, Headers headers not None):
+        self.headers, self.tokens, self.columns = headers, headers.tokens, headers.columns
+        self.indices, self.values = np.empty(1024, np.intc), np.empty(1024)
+        self.last_entry = np.full(1024, -1, np.intp)
+        self.starts = [0]
+        self.firsts, self.seconds, self.products = array("q"), array("q"), array("d")
+
+    def matrix(self):
+        entries = np.asarray(self.values)[: self.size], np.asarray(self.indices)[: self.size]
+        shape = len(self.starts) - 1, self.columns.count
+        return sp.csr_array((*entries, np.array(self.starts, np.intc)), shape=shape)
+
+    def quadratic_matrix(self):
+        """The Q of x'Qx / 2, if there are products."""
+        if not self.products:
+            return None
+        pairs = np.sort([self.firsts, self.seconds], axis=0)
+        triangle = sp.csr_array((self.products, tuple(pairs)), shape=(self.columns.count,) * 2)
+        above = sp.triu(triangle, 1) / 2
+        return sp.diags_array(triangle.diagonal()) + above + above.T
+
+    cdef Py_ssize_t read_sum(self, Place place) except -1:
+        """Returns the number of terms."""
+        cdef Tokens tokens = self.tokens
+        cdef Py_ssize_t count = 0
+        self.place, self.constant, self.wrapped = place, 0, False
+        if tokens.kind == NUMBER or tokens.kind == OPEN or tokens.kind == NAME:
+            if not (tokens.starts_statement and self.headers.here()):
+                count += self.read_term(1, False)
+        while tokens.kind == PLUS or tokens.kind == MINUS:
+            if count and tokens.starts_statement:
+                if place == RIGHT and not self.has_variables():
+                    break
+                self.wrapped = True
+            count += self.read_term(tokens.take_signs(), False)
+        if not isfinite(self.constant) and (count > 1 or place == OBJECTIVE):
+            raise tokens.error_behind("a sum holds an infinite constant")
+        return count
+
+    cdef int read_term(self, double factor, bint bracketed) except -1:
+        cdef Tokens tokens = self.tokens
+        if tokens.kind == NUMBER:
+            factor *= tokens.take_number()
+            if tokens.kind == TIMES:
+                tokens.advance()
+            elif not bracketed and self.number_is_constant():
+                self.constant += factor
+                return 1
+        elif not bracketed and tokens.is_infinity() and self.columns.find(0) < 0:
+            self.constant += factor * INFINITY
+            tokens.advance()
+            return 1
+        if not isfinite(factor):
+            raise tokens.error_behind("a coefficient is infinite")
+        if tokens.kind == OPEN and not bracketed:
+            return self.read_brackets(factor)
+        cdef int column = self.take_column()
+        if tokens.kind == TIMES or tokens.kind == POWER:
+            return self.read_product(column, factor if bracketed else 2 * factor)
+        if bracketed:
+            raise tokens.unexpected("^ 2 or * in a quadratic term")
+        return self.add(column, factor)
+
+    cdef bint number_is_constant(self) except -1:
+        """Of the number just taken. Its variable may stand on the next line."""
+        cdef Tokens tokens = self.tokens
+        if tokens.kind != NAME:
+            return tokens.kind != OPEN
+        if not tokens.starts_statement:
+            return False
+        if self.place == RIGHT and not self.has_variables():
+            return True
+        return tokens.colon_of_label() or self.headers.here()
+
+    cdef int read_product(self, int first, double coefficient) except -1:
+        cdef Tokens tokens = self.tokens
+        cdef bint square = tokens.kind == POWER
+        self.require_objective()
+        tokens.advance()
+        self.firsts.append(first)
+        self.seconds.append(first if square else self.take_column())
+        self.products.append(coefficient)
+        if square and tokens.take_constant() != 2 or tokens.kind == TIMES or tokens.kind == POWER:
+            cause = f"a term is not of degree one or two, {ONLY_LINEAR_AND_QUADRATIC}"
+            raise tokens.error_behind(cause)
+        return 1
+
+    cdef int read_brackets(self, double factor) except -1:
+        cdef Tokens tokens = self.tokens
+        cdef Py_ssize_t at, first = len(self.products)
+        cdef double divisor = 1
+        self.require_objective()
+        tokens.advance()
+        while tokens.kind != CLOSE:
+            if len(self.products) > first and tokens.kind != PLUS and tokens.kind != MINUS:
+                raise tokens.unexpected("+, - or ]")
+            self.read_term(tokens.take_signs(), True)
+        tokens.advance()
+        if tokens.kind == SLASH:
+            tokens.advance()
+            divisor = tokens.take_constant()
+            if divisor == 0 or not isfinite(divisor):
+                raise tokens.error_behind(f"the quadratic terms are divided by {divisor:g}")
+        factor *= 2 / divisor
+        if factor != 1:
+            for at in range(first, len(self.products)):
+                self.products[at] *= factor
+        return 1
+
+    cdef int require_objective(self) except -1:
+        if self.place != OBJECTIVE:
+            raise self.tokens.error(f"a constraint is quadratic, {ONLY_LINEAR_AND_QUADRATIC}")
+        return 0
+
+    cdef int take_column(self) except -1:
+        """A variable is declared by its first use."""
+        cdef Tokens tokens = self.tokens
+        if tokens.kind != NAME:
+            raise tokens.unexpected("a variable")
+        cdef Py_ssize_t column = self.columns.find(0)
+        if column < 0:
+            if tokens.data[tokens.starts[0]] == c'(' and ")" not in tokens.word(0):
+                raise tokens.error("the LP format has no parentheses; multiply them out")
+            column = self.columns.count
+            self.columns.add(0)
+            if column == self.last_entry.shape[0]:
+                self.last_entry = np.concatenate((self.last_entry, np.full(column, -1, np.intp)))
+        tokens.advance()
+        return <int>column
+
+    cdef int add(self, int column, double coefficient) except -1:
+        cdef Py_ssize_t entry = self.last_entry[column]
+        if entry >= self.row_start:
+            self.values[entry] += coefficient
+            if not isfinite(self.values[entry]):
+                name = quoted(self.columns.name(column))
+                raise self.tokens.error_behind(f"the coefficients of {name} add up to infinity")
+            return 1
+        if self.size == self.values.shape[0]:
+            self.indices = np.concatenate((self.indices, self.indices))
+            self.values = np.concatenate((self.values, self.values))
+        self.indices[self.size], self.values[self.size] = column, coefficient
+        self.last_entry[column] = self.size
+        self.size += 1
+        return 1
+
+    cdef bint has_variables(self) noexcept:
+        return self.size > self.row_start
+
+    cdef int end_row(self) except -1:
+        self.row_start = self.size
+        self.starts.append(self.size)
+        return 0

@@ -1,0 +1,9 @@
+from jsmooth_core.io.errors import FormatError
+from jsmooth_core.io.lines import Lines
+
+class Tokens(Lines):
+    @property
+    def starts_statement(self) -> bool: ...
+    @property
+    def constant_in_comment(self) -> str | None: ...
+    def unexpected(self, expected: str) -> FormatError: ...

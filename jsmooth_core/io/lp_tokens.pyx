@@ -1,0 +1,239 @@
+"""The names, numbers and operators of an LP file, one at a time.
+
+A block of text ends in a zero byte and holds no other, so every scan stops there.
+"""
+
+from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport INFINITY
+from libc.string cimport strchr, strlen, strncmp
+
+from jsmooth_core.io.lines cimport LINES_BETWEEN_SIGNAL_CHECKS, Lines, is_blank
+
+from jsmooth_core.io.errors import FormatError, quoted
+
+cdef enum:
+    LOWER_CASE_BIT = 32
+    SYMBOL_START = 0xE2  # in UTF-8, of each symbol that `typeset_operator` knows
+
+cdef bytes GLPK_CONSTANT = b"\\* constant term = "
+cdef Kind[256] KIND_OF_BYTE = [NAME] * 256
+for symbol, kind in zip(
+    b"+-*^[]:<>=", (PLUS, MINUS, TIMES, POWER, OPEN, CLOSE, COLON, AT_MOST, AT_LEAST, EQUAL)
+):
+    KIND_OF_BYTE[symbol] = kind
+
+
+cdef inline bint is_digit(unsigned char byte) noexcept:
+    return c'0' <= byte <= c'9'
+
+
+cdef inline bint ends_word(unsigned char byte) noexcept:
+    return byte == 0 or byte == c'\\' or is_blank(byte)
+
+
+cdef inline bint ends_line(unsigned char byte) noexcept:
+    return byte == 0 or byte == c'\n' or byte == c'\r'
+
+
+cdef inline Kind typeset_operator(const unsigned char* text) noexcept:
+    """The signs for at most, at least and minus, as pasted from a document; otherwise NAME."""
+    if text[0] == SYMBOL_START and text[1] == 0x89 and (text[2] == 0xA4 or text[2] == 0xA5):
+        return AT_MOST if text[2] == 0xA4 else AT_LEAST
+    return MINUS if text[0] == SYMBOL_START and text[1] == 0x88 and text[2] == 0x92 else NAME
+
+
+cdef inline bint is_en_dash(const unsigned char* text) noexcept:
+    return text[0] == SYMBOL_START and text[1] == 0x80 and text[2] == 0x93
+
+
+cdef Py_ssize_t length_of_number(const unsigned char* text) noexcept:
+    """In `2e3x` the e begins an exponent, and in `2ex` a name."""
+    cdef Py_ssize_t at = 0, exponent
+    while is_digit(text[at]):
+        at += 1
+    at += text[at] == c'.'
+    while is_digit(text[at]):
+        at += 1
+    if text[at] | LOWER_CASE_BIT != c'e':
+        return at
+    exponent = at + 1 + (text[at + 1] == c'+' or text[at + 1] == c'-')
+    while is_digit(text[exponent]):
+        exponent += 1
+        at = exponent
+    return at
+
+
+cdef Py_ssize_t length_of_name(const unsigned char* text) noexcept:
+    """An index in brackets belongs to the name, whatever it holds: `x[-1]`, `p(12:00)`."""
+    cdef Py_ssize_t at = 0, searched = 0
+    cdef unsigned char closing
+    while not ends_word(text[at]):
+        if at > searched and (text[at] == c'(' or text[at] == c'['):
+            closing, searched = c')' if text[at] == c'(' else c']', at
+            while not ends_word(text[searched]) and text[searched] != closing:
+                searched += 1
+            if text[searched] == closing:
+                at = searched + 1
+                continue
+        if KIND_OF_BYTE[text[at]] != NAME or typeset_operator(text + at) != NAME:
+            break
+        at += 1
+    while at > 1 and text[at - 1] == c';':
+        at -= 1
+    return at
+
+
+cdef class Tokens(Lines):
+    """The token is word 0 of the cursor; it `starts_statement` after a line break or semicolon."""
+
+    def __cinit__(self, blocks, **others):
+        self.line_is_over = True
+
+    cpdef bint advance(self) except -1:
+        self.starts_statement, self.previous_line = False, self.number
+        self.count = self.skip_space()
+        if not self.count:
+            self.kind, self.starts_statement = END_OF_TEXT, True
+            return False
+        cdef const unsigned char* text = self.data + self.next_start
+        cdef Py_ssize_t length = 1
+        self.kind = KIND_OF_BYTE[text[0]]
+        if is_digit(text[0]) or text[0] == c'.' and is_digit(text[1]):
+            self.kind, length = NUMBER, length_of_number(text)
+        elif text[0] == c'/':
+            self.kind = SLASH
+        elif typeset_operator(text) != NAME:
+            self.kind, length = typeset_operator(text), 3
+        elif is_en_dash(text):
+            self.kind, length = MINUS, 3
+        elif self.kind == NAME:
+            length = length_of_name(text)
+        elif self.kind == EQUAL and (text[1] == c'<' or text[1] == c'>'):
+            self.kind, length = KIND_OF_BYTE[text[1]], 2
+        elif self.is_relation() and text[1] == c'=':
+            length = 2
+        self.starts[0] = self.next_start
+        self.ends[0] = self.next_start = self.next_start + length
+        return True
+
+    cdef bint skip_space(self) except -1:
+        """Up to the next token. False at the end of the text."""
+        cdef const unsigned char* text
+        cdef Py_ssize_t comment_line = 0  # where an open /* stands
+        while True:
+            if self.line_is_over:
+                if self.next_start >= self.size and not self.next_block():
+                    break
+                self.line_is_over, self.starts_statement = False, True
+                self.line_start = self.next_start
+                self.number += 1
+                if self.number % LINES_BETWEEN_SIGNAL_CHECKS == 0:
+                    PyErr_CheckSignals()
+            text = self.data + self.next_start
+            if ends_line(text[0]):
+                self.line_is_over = True
+                self.next_start += text[0] == c'\r' and text[1] == c'\n'
+            elif comment_line:
+                if text[0] == c'*' and text[1] == c'/':
+                    comment_line = 0
+                    self.next_start += 1
+            elif text[0] == c'\\':
+                self.skip_comment()
+                continue
+            elif text[0] == c'/' and text[1] == c'*':
+                comment_line = self.number
+                self.next_start += 1
+            elif text[0] == c';':
+                self.starts_statement = True
+            elif not is_blank(text[0]):
+                return True
+            self.next_start += 1
+        if comment_line:
+            raise self.error(f"the comment that /* opens on line {comment_line} is never closed")
+        return False
+
+    cdef int skip_comment(self) except -1:
+        cdef Py_ssize_t start = self.next_start, known = len(GLPK_CONSTANT)
+        while not ends_line(self.data[self.next_start]):
+            self.next_start += 1
+        if strncmp(<const char*>self.data + start, GLPK_CONSTANT, known) == 0:
+            text = self.block[start + known : self.next_start].decode()
+            self.constant_in_comment = text.partition("*")[0]
+        return 0
+
+    cdef Py_ssize_t colon_of_label(self) noexcept:
+        """Where the colon stands if a label starts here, or zero. Writers do not check labels."""
+        if self.kind == END_OF_TEXT or self.kind == COLON:
+            return 0
+        cdef Py_ssize_t at = self.starts[0]
+        while not ends_word(self.data[at]):
+            at += 1
+        if self.data[at - 1] == c':':
+            return at - 1
+        at = self.starts[0] + length_of_name(self.data + self.starts[0])
+        while self.data[at] == c' ' or self.data[at] == c'\t':
+            at += 1
+        return at if self.data[at] == c':' else 0
+
+    cdef bint skip_label(self) except -1:
+        """If a label starts here it becomes the word, and `advance` goes on after its colon."""
+        cdef Py_ssize_t end = self.colon_of_label()
+        if not end:
+            return False
+        self.next_start = end + 1
+        while is_blank(self.data[end - 1]):
+            end -= 1
+        self.ends[0] = end
+        return True
+
+    cdef bint is_relation(self) noexcept:
+        return self.kind >= AT_MOST
+
+    cdef bint spells(self, const char* lower_case) noexcept:
+        cdef Py_ssize_t at, length = strlen(lower_case)
+        if self.kind != NAME or self.ends[0] - self.starts[0] != length:
+            return False
+        for at in range(length):
+            if self.data[self.starts[0] + at] | LOWER_CASE_BIT != lower_case[at]:
+                return False
+        return True
+
+    cdef bint is_infinity(self) noexcept:
+        if self.kind == NAME and self.data[self.starts[0]] == SYMBOL_START:
+            return self.block[self.starts[0] : self.ends[0]] == "\N{INFINITY}".encode()
+        return self.spells("inf") or self.spells("infinity")
+
+    cdef double take_signs(self) except? 0:
+        cdef double sign = 1
+        while self.kind == PLUS or self.kind == MINUS:
+            sign = -sign if self.kind == MINUS else sign
+            self.advance()
+        return sign
+
+    cdef double take_number(self) except? -1:
+        """A name may touch the number, but not so that it looks like more of the number."""
+        cdef const unsigned char* after = self.data + self.ends[0]
+        if after[0] and strchr(",'_.(%", after[0]) and (after[0] != c'_' or is_digit(after[1])):
+            self.ends[0] += length_of_name(after)
+        cdef double value = self.value(0)
+        self.advance()
+        return value
+
+    cdef double take_constant(self) except? -1:
+        """A number or infinity, with any signs before it."""
+        cdef double sign = self.take_signs()
+        if self.kind == NUMBER:
+            return sign * self.take_number()
+        if not self.is_infinity():
+            raise self.unexpected("a number")
+        self.advance()
+        return sign * INFINITY
+
+    def error_behind(self, cause):
+        """About what has been read, since the token may already be on a later line."""
+        return FormatError(cause, self.previous_line)
+
+    def unexpected(self, expected):
+        if self.kind == END_OF_TEXT:
+            return self.error(f"expected {expected}, but the file ends, so it may be truncated")
+        return self.error(f"expected {expected}, found {quoted(self.word(0))}")
