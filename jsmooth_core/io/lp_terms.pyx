@@ -87,6 +87,8 @@ cdef class Terms:
     cdef bint number_is_constant(self) except -1:
         """Of the number just taken. Its variable may stand on the next line."""
         cdef Tokens tokens = self.tokens
+        if tokens.kind == NUMBER and not tokens.starts_statement:
+            raise tokens.unexpected("a variable, whose name cannot start with a digit")
         if tokens.kind != NAME:
             return tokens.kind != OPEN
         if not tokens.starts_statement:

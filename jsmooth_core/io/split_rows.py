@@ -31,7 +31,8 @@ def split(rows: Rows, chosen: NDArray[np.bool_]) -> Rows:
     second = np.r_[False, origin[1:] == origin[:-1]]
     lower, upper = rows.lower[origin], rows.upper[origin]
     lower[second], upper[np.flatnonzero(second) - 1] = -np.inf, np.inf
-    names = [rows.names[i] + SUFFIX * flag for i, flag in zip(origin, second.tolist(), strict=True)]
+    pairs = zip(origin.tolist(), second.tolist(), strict=True)
+    names = [rows.names[row] + SUFFIX * is_second for row, is_second in pairs]
     return Rows(sp.csr_array(rows.A)[origin], lower, upper, names)
 
 

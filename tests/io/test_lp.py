@@ -176,6 +176,7 @@ def test_a_listed_variable_may_be_spelt_like_a_keyword(lp):
     ("parts", "line", "cause"),
     [
         ({"objective": "x y"}, 2, "or Subject To after a term of the objective, found 'y'"),
+        ({"objective": "+1 3rd"}, 2, "cannot start with a digit, found '3'"),
         ({"objective": "1,5 x"}, 2, "write a decimal point"),
         ({"objective": "2 (x + y)"}, 2, "no parentheses"),
         ({"objective": "2(x + y)"}, 2, "expected a number, found '2(x'"),
