@@ -1,13 +1,9 @@
 """jsmooth for CVXPY. Importing this package makes `prob.solve(solver="JSMOOTH")` work."""
 
-from importlib.util import find_spec
+from jsmooth_frontend.extras import needing as _needing
 
-if find_spec("cvxpy") is None:
-    raise ModuleNotFoundError(
-        "jsmooth_cvxpy needs CVXPY: install jsmooth with its 'cvxpy' extra", name="cvxpy"
-    )
-
-from jsmooth_cvxpy.solver import JSMOOTH, register
+with _needing("CVXPY", "cvxpy"):
+    from jsmooth_cvxpy.solver import JSMOOTH, register
 
 __all__ = ["JSMOOTH"]
 

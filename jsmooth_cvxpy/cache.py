@@ -1,21 +1,15 @@
 """Keeps a Solver in CVXPY's cache, and hands it only the arrays that have changed.
 
 CVXPY does not say what has changed, and users may edit the compiled data in place. So the arrays
-are compared with private copies of the last ones. The core keeps its factors while it is not given
-a matrix.
+are compared with private copies of the last ones.
 """
 
 from copy import deepcopy
 from typing import Any
 
-import numpy as np
-import scipy.sparse as sp
-
 from jsmooth_core import Problem, Solver
 from jsmooth_cvxpy.inputs import to_arrays, to_names
-
-# Whether a huge bound counts as infinite depends on the other one, so they go in pairs.
-_GROUPS = (("c",), ("A",), ("row_lower", "row_upper"), ("lower", "upper"), ("offset",), ("Q",))
+from jsmooth_frontend.changes import differences
 
 
 def solver_for(data: dict[str, Any], cache: dict[str, Any], key: str) -> Solver:
@@ -25,11 +19,7 @@ def solver_for(data: dict[str, Any], cache: dict[str, Any], key: str) -> Solver:
     # Out of the cache until the solver has them, so that an error cannot leave the two apart.
     problem, copies = cache.pop(key_of_copies, (None, {}))
     if solver is not None and solver.problem is problem and _renamed(problem, arrays, names):
-        groups = (
-            group for group in _GROUPS if not all(_equal(arrays[n], copies[n]) for n in group)
-        )
-        changed = {name: arrays[name] for group in groups for name in group}
-        if changed:
+        if changed := differences(copies, arrays):
             solver.update(**_with_symmetric_part(changed))
     else:
         changed, (rows, columns) = arrays, names
@@ -59,12 +49,3 @@ def _renamed(problem: Problem, arrays: dict[str, Any], names: tuple[Any, Any]) -
             old.follow(new)
     # `update` would take None for no change.
     return arrays["c"] is not None and (arrays["Q"] is not None or problem.Q is None)
-
-
-def _equal(new: Any, old: Any) -> bool:
-    if not (sp.issparse(new) or sp.issparse(old)):
-        return np.array_equal(new, old)
-    if type(new) is not type(old) or new.format not in ("csc", "csr"):
-        return False
-    parts = (new.data, old.data), (new.indices, old.indices), (new.indptr, old.indptr)
-    return all(np.array_equal(*pair) for pair in parts)

@@ -10,11 +10,12 @@ from cvxpy.reductions.solution import Solution
 from cvxpy.reductions.solvers import defines
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
-from jsmooth_core import Options, Result, __version__
+from jsmooth_core import Options, Result, __version__, write
 from jsmooth_cvxpy.cache import solver_for
 from jsmooth_cvxpy.inputs import values_set_by_user
 from jsmooth_cvxpy.outputs import to_solution
 from jsmooth_cvxpy.refusals import refusal_of_compiled, refusal_of_model
+from jsmooth_frontend.settings import WRITE_MODEL, model_file_in
 
 NAME = "JSMOOTH"
 _BEFORE_1_9 = not hasattr(ConicSolver, "can_solve")
@@ -84,9 +85,12 @@ class JSMOOTH(ConicSolver):
         solver_cache: dict[str, Any] | None = None,
     ) -> Result:
         options = _checked_options(solver_opts or {}, verbose)
+        model_file = model_file_in(solver_opts or {})
         cache = {} if solver_cache is None else solver_cache
         start = data.get(_START) if warm_start and NAME not in cache else None
         solver = solver_for(data, cache, NAME)
+        if model_file is not None:
+            write(solver.problem, model_file)
         return solver.solve(start, warm_start=bool(warm_start), **options)
 
     def invert(self, solution: Result, inverse_data: Any) -> Solution:
@@ -96,7 +100,8 @@ class JSMOOTH(ConicSolver):
 
 def _checked_options(solver_opts: dict[str, Any], verbose: Any) -> dict[str, Any]:
     # use_quad_obj is meant for CVXPY's compiler, which passes it on regardless.
-    options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
+    others = ("use_quad_obj", WRITE_MODEL)
+    options = {name: value for name, value in solver_opts.items() if name not in others}
     if options:
         Options().updated(**options)
     if verbose or "verbose" in options:

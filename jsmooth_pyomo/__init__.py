@@ -1,12 +1,10 @@
 """Importing this package registers `jsmooth` and `jsmooth_persistent` with Pyomo's factories."""
 
-try:
+from jsmooth_frontend.extras import needing as _needing
+
+with _needing("Pyomo 6.9.3 or later", "pyomo"):
     from pyomo.contrib.solver.common.factory import SolverFactory as _NewFactory
     from pyomo.opt import SolverFactory as _ClassicFactory
-except ModuleNotFoundError as error:
-    raise ModuleNotFoundError(
-        "jsmooth_pyomo needs Pyomo 6.9.3 or later: pip install 'jsmooth[pyomo]'", name=error.name
-    ) from error
 
 from jsmooth_pyomo.classic import ClassicJsmooth
 from jsmooth_pyomo.classic_persistent import ClassicPersistentJsmooth

@@ -1,19 +1,16 @@
 """Keeps one core Solver in step with a model, and hands it only what has changed.
 
-The core keeps its factors while it is not given a matrix, and its basis while rows are only
-appended. After any other change of shape, the last solution is matched to the model by component.
+After a change of shape other than appended rows, the last solution is matched by component.
 """
 
 from typing import Any, NamedTuple
 
-import numpy as np
-import scipy.sparse as sp
-
 from jsmooth_core import Options, Result, Solver, Status
+from jsmooth_frontend.changes import Data, changed_in_place
+from jsmooth_frontend.results import has_point
 from jsmooth_pyomo import starts
 from jsmooth_pyomo.identities import begins_with, same
-from jsmooth_pyomo.loader import WITHOUT_SOLUTION
-from jsmooth_pyomo.translation import Data, Translation
+from jsmooth_pyomo.translation import Translation
 
 
 class _Held(NamedTuple):
@@ -59,7 +56,7 @@ class Core:
         elif warmstart is None and not resume:
             start = starts.from_last_solve(translation, self._last)
         result = solver.solve(start, warm_start=resume, **vars(options) | {"verbose": log})
-        if result.status not in WITHOUT_SOLUTION:
+        if has_point(result):
             made_progress = result.status is Status.OPTIMAL or result.iterations > 0
             if made_progress:
                 self._last = starts.Solved(translation.variables, translation.constraints, result)
@@ -70,51 +67,8 @@ class Core:
 
 
 def _changed_in_place(solver: Solver, held: _Held, translation: Translation) -> bool:
-    """False if that cannot be done, or if the data are faulty: a new Problem names the fault."""
-    old, new, height = held.data, translation.data, len(held.constraints)
-    if old.maximize != new.maximize or not same(translation.variables, held.variables):
-        return False
-    if not begins_with(translation.constraints, held.constraints):
-        return False
-    changes: dict[str, Any] = {} if old.offset == new.offset else {"offset": new.offset}
-    if not np.array_equal(old.c, new.c):
-        changes["c"] = new.c
-    if new.Q is None and old.Q is not None:
-        return False
-    if new.Q is not None and (old.Q is None or not _is_top_of(old.Q, new.Q)):
-        changes["Q"] = new.Q
-    # Whether a huge bound counts as infinite depends on the other one, so they go in pairs.
-    if not (np.array_equal(old.lower, new.lower) and np.array_equal(old.upper, new.upper)):
-        changes |= {"lower": new.lower, "upper": new.upper}
-    lower, upper = new.row_lower[:height], new.row_upper[:height]
-    if not (np.array_equal(old.row_lower, lower) and np.array_equal(old.row_upper, upper)):
-        changes |= {"row_lower": lower, "row_upper": upper}
-    grown = len(translation.constraints) > height
-    if not _is_top_of(old.A, new.A):
-        changes["A"] = new.A[:height] if grown else new.A
-    try:
-        if changes:
-            solver.update(**changes)
-        if grown:
-            sides = new.row_lower[height:], new.row_upper[height:]
-            solver.add_rows(_rows_from(new.A, height), *sides, names=translation.row_names(height))
-    except ValueError:
-        return False
-    return True
-
-
-def _is_top_of(top: Any, whole: Any) -> bool:
-    """For two compressed matrices. Of the same shape, they are then equal."""
-    parts = (top.indptr, whole.indptr), (top.indices, whole.indices), (top.data, whole.data)
-    return top is whole or all(np.array_equal(part, more[: part.size]) for part, more in parts)
-
-
-def _rows_from(matrix: sp.csr_array, first: int) -> sp.csc_array:
-    """In the core's own form. SciPy's slicing and converting would take several times as long."""
-    (height, width), begin = matrix.shape, matrix.indptr[first]
-    rows = np.repeat(np.arange(height - first, dtype=np.int32), np.diff(matrix.indptr[first:]))
-    columns = matrix.indices[begin:]
-    order = np.argsort(columns, kind="stable")
-    ends = np.searchsorted(columns[order], np.arange(width + 1)).astype(np.int32)
-    parts = matrix.data[begin:][order], rows[order], ends
-    return sp.csc_array(parts, shape=(height - first, width))
+    return (
+        same(translation.variables, held.variables)
+        and begins_with(translation.constraints, held.constraints)
+        and changed_in_place(solver, held.data, translation.data, translation.row_names)
+    )

@@ -12,7 +12,8 @@ from pyomo.contrib.solver.common import solution_loader
 from pyomo.contrib.solver.common.util import NoDualsError, NoReducedCostsError, NoSolutionError
 from pyomo.core.staleflag import StaleFlagManager
 
-from jsmooth_core import Result, Status
+from jsmooth_core import Result
+from jsmooth_frontend.results import has_point
 from jsmooth_pyomo.basis_suffixes import BASIS_SUFFIXES, BasisSuffixes, Pairs
 from jsmooth_pyomo.components import suffixes_of
 from jsmooth_pyomo.errors import with_reason
@@ -22,7 +23,6 @@ from jsmooth_pyomo.translation import Translation
 POINT_SUFFIXES = ("dual", "rc", "slack")
 SUFFIXES = (*POINT_SUFFIXES, *BASIS_SUFFIXES)
 
-WITHOUT_SOLUTION = (Status.INFEASIBLE, Status.UNBOUNDED, Status.NUMERICAL_ERROR)
 # Pyomo 6.9 has the class under another name.
 _Base: Any = getattr(solution_loader, "SolutionLoader", None) or solution_loader.SolutionLoaderBase
 
@@ -36,7 +36,7 @@ class Loader(_Base):
         self.result = result
 
     def get_number_of_solutions(self) -> int:
-        return int(self.result.status not in WITHOUT_SOLUTION)
+        return int(has_point(self.result))
 
     def get_vars(self, vars_to_load: Sequence[Any] | None = None) -> ComponentMap:
         return ComponentMap(_select(self.values(), vars_to_load, "value"))

@@ -4,6 +4,7 @@ from math import inf
 from typing import Any, NamedTuple
 
 from jsmooth_core import Status
+from jsmooth_frontend.results import is_feasible
 from jsmooth_pyomo.loader import Loader
 
 
@@ -16,11 +17,7 @@ class Outcome(NamedTuple):
 
     @property
     def feasible(self) -> bool:
-        result = self.loader.result
-        if result.status is Status.OPTIMAL:
-            return True
-        has_point = self.loader.get_number_of_solutions() > 0
-        return has_point and result.primal_residual <= self.tolerance
+        return is_feasible(self.loader.result, self.tolerance)
 
     def objective_and_bound(self) -> tuple[float | None, float | None]:
         """The objective of a feasible point, and the bound that is proved, if any."""

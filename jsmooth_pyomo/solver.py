@@ -15,13 +15,14 @@ from pyomo.contrib.solver.common.results import Results, SolutionStatus, Termina
 from pyomo.contrib.solver.common.util import NoFeasibleSolutionError, NoOptimalSolutionError
 from pyomo.core.staleflag import StaleFlagManager
 
-from jsmooth_core import Options, Status, __version__
+from jsmooth_core import Status, __version__
+from jsmooth_frontend.log import open_log
+from jsmooth_frontend.settings import Settings, settings_of
 from jsmooth_pyomo.basis_suffixes import BASIS_SUFFIXES
 from jsmooth_pyomo.components import active_components, imported_suffixes
 from jsmooth_pyomo.core import Core
 from jsmooth_pyomo.errors import logger, with_reason
 from jsmooth_pyomo.loader import Loader, describe
-from jsmooth_pyomo.log import open_log
 from jsmooth_pyomo.outcome import Outcome
 from jsmooth_pyomo.timing import timed, without_collection
 from jsmooth_pyomo.translation import Translation, Translator
@@ -106,16 +107,18 @@ class Jsmooth(SolverBase):
     ) -> Outcome:
         """`config` includes the call's settings. `suffixes` are wanted besides the model's."""
         timestamp, began = datetime.now(UTC), time.perf_counter()
-        options = _options_of(config, settings)
+        chosen = _settings_of(config, settings)
+        options = chosen.options
         timer = config.timer or HierarchicalTimer()
         with timed(timer, "translate"), without_collection():
             translation = self._translate(model, options.tolerance)
             self._core.move_to(translation)
+        chosen.write_model(translation.problem)
         need_basis = sorted((imported_suffixes(model) | suffixes) & set(BASIS_SUFFIXES))
         is_linear = translation.problem.Q is None
         if need_basis and options.crossover and is_linear:
             options = options.updated(crossover=True)
-        with timed(timer, "optimize"), open_log(config, options) as log:
+        with timed(timer, "optimize"), open_log(options, config.logfile, config.tee or ()) as log:
             result = self._core.solve(model, translation, config.warmstart, options, log)
         StaleFlagManager.mark_all_as_stale()
         if need_basis and result.status is Status.OPTIMAL and result.basis is None:
@@ -133,16 +136,13 @@ class Jsmooth(SolverBase):
         return self._translator.translate(active_components(model), tolerance)
 
 
-def _options_of(config: SolverConfig, call: dict[str, Any]) -> Options:
+def _settings_of(config: SolverConfig, call: dict[str, Any]) -> Settings:
     """Pyomo's own limits prevail over solver options, unless only the option came with the call."""
-    options = {
-        name: Options.parse(name, value) if isinstance(value, str) else value
-        for name, value in config.solver_options.items()
-    }
+    options = dict(config.solver_options.items())
     for name, limit in (("time_limit", config.time_limit), ("threads", config.threads or None)):
         if limit is not None and (name in call or name not in (call.get("solver_options") or ())):
             options[name] = limit
-    return Options().updated(**options)
+    return settings_of(options)
 
 
 def _results(outcome: Outcome) -> Results:

@@ -16,6 +16,7 @@ import scipy.sparse as sp
 from pyomo.core import maximize
 
 from jsmooth_core import Problem
+from jsmooth_frontend.changes import Data
 from jsmooth_pyomo.components import Components, active_components
 from jsmooth_pyomo.errors import NotAnLPError
 from jsmooth_pyomo.expressions import Flattener
@@ -26,20 +27,6 @@ from jsmooth_pyomo.tables import Products
 from jsmooth_pyomo.variables import BoundsReader, Declared, Mask, column_bounds
 
 _ROUNDING = 1e-14  # What a sum may lose, relative to the sizes of its terms.
-
-
-class Data(NamedTuple):
-    """The arguments of a Problem, not yet checked."""
-
-    c: Vector
-    A: sp.csr_array
-    row_lower: Vector
-    row_upper: Vector
-    lower: Vector
-    upper: Vector
-    offset: float
-    maximize: bool
-    Q: sp.csc_array | None
 
 
 @dataclass(eq=False)

@@ -1,8 +1,9 @@
-"""Sends the iteration log wherever Pyomo's settings ask for it."""
+"""Sends the iteration log wherever a library's settings ask for it."""
 
 import io
+import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -28,14 +29,17 @@ class Log(io.StringIO):
 
 
 @contextmanager
-def open_log(config: Any, options: Options) -> Iterator[Log]:
-    streams = list(config.tee or ())
+def open_log(
+    options: Options, file: str | os.PathLike[str] | None, tee: Iterable[Any] = ()
+) -> Iterator[Log]:
+    """To the file, to each stream of `tee`, and to where the option `verbose` points."""
+    streams = list(tee)
     own_stream = options.verbose if hasattr(options.verbose, "write") else sys.stdout
     if options.verbose and own_stream not in streams:
         streams.append(own_stream)
     with ExitStack() as stack:
         # The log outlives the file, and must not flush it once it is closed.
         stack.callback(streams.clear)
-        if config.logfile is not None:
-            streams.append(stack.enter_context(open(config.logfile, "w", encoding="utf-8")))
+        if file is not None:
+            streams.append(stack.enter_context(open(file, "w", encoding="utf-8")))
         yield Log(streams)

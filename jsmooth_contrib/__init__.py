@@ -1,0 +1,1 @@
+"""jsmooth for further libraries. Import the module that is named after yours."""
