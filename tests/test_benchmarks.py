@@ -320,6 +320,14 @@ def test_frameworks(capsys):
     assert list(tables(printed)[0]) == ["Pyomo", "CVXPY"]
 
 
+@needs("cobra", "pulp")
+def test_libraries(capsys):
+    main(["libraries", "--quick"])
+    printed = capsys.readouterr().out
+    assert_as_in_the_manual(printed)
+    assert [row["Answers differ"][:4] for row in tables(printed)[0].values()] == ["0 of"] * 4
+
+
 @needs("pyomo", "cvxpy")
 def test_resolve(capsys):
     peers = usable(["highs-simplex", "highs-ipx", "clarabel"])
