@@ -5,6 +5,7 @@ from jsmooth_core.native import compiled as _compiled  # noqa: F401  (explains a
 # isort: split
 from jsmooth_core.basis import Basis, BasisStatus
 from jsmooth_core.batch import solve_many
+from jsmooth_core.differentiation import Gradient, Smoothed, smoothed
 from jsmooth_core.infeasibility import Conflict, conflict
 from jsmooth_core.io.reading import read
 from jsmooth_core.io.writing import write
@@ -21,17 +22,20 @@ __all__ = [
     "Basis",
     "BasisStatus",
     "Conflict",
+    "Gradient",
     "Iteration",
     "Options",
     "Problem",
     "Ranging",
     "Result",
+    "Smoothed",
     "Solver",
     "Status",
     "conflict",
     "linprog",
     "ranging",
     "read",
+    "smoothed",
     "solve",
     "solve_many",
     "write",

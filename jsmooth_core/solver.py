@@ -114,7 +114,7 @@ class Solver:
         """Solves from `start`, or else from the last solution. Options hold for this call only."""
         problem, chosen = self._problem, self._options.updated(**options)
         if start is not None:
-            restart = _checked_start(problem, start)
+            restart = checked_start(problem, start)
         else:
             restart = Restart(self._last, self._basis) if warm_start else Restart()
         if self._process != os.getpid():  # forked, perhaps in the middle of a solve
@@ -154,7 +154,7 @@ def _checked(problem: Problem) -> Problem:
     return problem
 
 
-def _checked_start(problem: Problem, start: Any) -> Restart:
+def checked_start(problem: Problem, start: Any) -> Restart:
     rows, columns = problem.A.shape
     if isinstance(start, Basis):
         start._require_shape("the start's", rows, columns)

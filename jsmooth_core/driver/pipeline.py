@@ -50,6 +50,20 @@ def solve_once(problem: Problem, options: Options, restart: Restart, kept: Kept)
     return result
 
 
+def minimisation_of(problem: Problem) -> Minimisation:
+    sign = -1.0 if problem.maximize else 1.0
+    sides = problem.row_lower, problem.row_upper, problem.lower, problem.upper
+    Q = problem.Q if problem.Q is None or sign > 0 else with_entries(problem.Q, -problem.Q.data)
+    return Minimisation(times(sign, problem.c), problem.A, *sides, sign * problem.offset, Q)
+
+
+def is_small(problem: Problem) -> bool:
+    rows, columns = len(problem.row_lower), len(problem.c)
+    if problem.Q is not None:
+        return rows + columns < SMALL_ROWS
+    return rows < SMALL_ROWS and columns < SMALL_COLUMNS
+
+
 def _without_pivots(options: Options) -> Options:
     if options.crossover and options.crossover != "auto":
         raise ValueError(
@@ -67,14 +81,10 @@ def _solved(
     monitor: Monitor,
 ) -> Result:
     sign = -1.0 if problem.maximize else 1.0
-    sides = problem.row_lower, problem.row_upper, problem.lower, problem.upper
-    Q = problem.Q if problem.Q is None or sign > 0 else with_entries(problem.Q, -problem.Q.data)
-    model = Minimisation(times(sign, problem.c), problem.A, *sides, sign * problem.offset, Q)
+    model = minimisation_of(problem)
     evidence = Evidence(model, options.tolerance, kept.sizes)
     kept.sizes = evidence.sizes
-    small = len(problem.row_lower) < SMALL_ROWS and len(problem.c) < SMALL_COLUMNS
-    small = small and (Q is None or len(problem.c) + len(problem.row_lower) < SMALL_ROWS)
-    context = Context(options, monitor, evidence, small)
+    context = Context(options, monitor, evidence, is_small(problem))
     optimum = Optimum(evidence, PreparedModel(model, kept.stages), sign)
     stop = None
     if problem.maximize and restart.point is not None:

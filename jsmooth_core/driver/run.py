@@ -11,7 +11,7 @@ from jsmooth_core.driver.stall import Progress
 from jsmooth_core.linalg.kkt.solver import KktSolver
 from jsmooth_core.model.arrays import Vector
 from jsmooth_core.model.vector_ops import copied, zeros
-from jsmooth_core.native.cores import available_cores
+from jsmooth_core.native.cores import usable_threads
 from jsmooth_core.options import Options
 from jsmooth_core.smoothing.classic import ClassicSmoothing
 from jsmooth_core.smoothing.finish import Landing, land
@@ -175,9 +175,8 @@ class Run:
         return None
 
     def _analyse(self) -> KktSolver:
-        context, threads = self._context, 1
-        if not context.small:
-            threads = int(min(context.options.threads or math.inf, available_cores()))
+        context = self._context
+        threads = 1 if context.small else usable_threads(context.options.threads)
         kkt, reused = self._goal.prepared().kkt_solver(
             self._back, self._attempt.preparation, threads, self._monitor.checkpoint
         )

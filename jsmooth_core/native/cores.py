@@ -30,3 +30,7 @@ def _quotas(root: Path) -> tuple[int, ...]:
             if quota > 0 and period > 0:  # version 1 writes -1 for no quota
                 quotas.append(math.ceil(quota / period))
     return tuple(quotas)
+
+
+def usable_threads(most: int | None) -> int:
+    return available_cores() if most is None else min(int(most), available_cores())

@@ -21,7 +21,7 @@ cdef class NewtonSystem:
     cdef Regularisation _regularisation
     cdef Leftover _leftover
     cdef bint _trusted
-    cdef double _error_times_mu_squared
+    cdef double _error_times_mu_squared, _laxity
     cdef int _unchecked
 
     cpdef Point new_point(self)

@@ -37,10 +37,15 @@ FORESEEN, MOST_UNCHECKED = 1e-3, 2
 # Rows that cannot all be met drive y off by their violation over delta in each step. A delta of
 # this many row tolerances keeps that drift small.
 TOLERANT_DELTA = 100.0
+EXACTING_LAXITY = 1e-6
 
 
 class NewtonSystem:
-    """`row_tolerance`, if not zero, is a relative violation of the rows that steps may leave."""
+    """`row_tolerance`, if not zero, is a relative violation of the rows that steps may leave.
+
+    A step may leave errors in proportion to the smoothing. An `exacting` system allows far less,
+    as it is to converge while the smoothing stays.
+    """
 
     def __init__(
         self,
@@ -49,15 +54,16 @@ class NewtonSystem:
         ncp: str,
         before_factoring: Callable[[], None],
         row_tolerance: float = 0.0,
+        exacting: bool = False,
     ) -> None:
-        self.form = form
+        self.form, self._laxity = form, EXACTING_LAXITY if exacting else 1.0
         self.pairs = Pairs(form.lower, form.upper)
         self.smoothing = Smoothing(ncp, self.pairs.count)
         self._kkt = kkt
         self._before_factoring = before_factoring
         self._condensation = Condensation(self.pairs, self.smoothing, form.columns)
         self._regularisation = Regularisation(
-            form, kkt.keeps_columns, TOLERANT_DELTA * row_tolerance
+            form, kkt.keeps_columns, TOLERANT_DELTA * row_tolerance, exacting
         )
         self._leftover = Leftover(form, self._condensation.diagonal, row_tolerance)
         self._krylov: MinimalResidual | None = None
@@ -97,7 +103,7 @@ class NewtonSystem:
         )
         self._unchecked = self._unchecked + 1 if self._trusted else 0
         if not self._trusted:
-            self._leftover.allow(point, residuals, mu)
+            self._leftover.allow(point, residuals, self._laxity * mu)
 
     def solve(self, residuals: Residuals, direction: Point, rough: bool = False) -> None:
         """Solves for the linear residuals and `smoothing.rhs`. A rough solution goes unchecked."""

@@ -48,6 +48,7 @@ PROBE_REACH = 0.7  # the share of a step's reach that its probe has
 TRUSTED_PROBE = 0.5  # a shorter probe overstates the curvature that the step will meet
 LAG = 0.2  # tau^2 stays above this share of what the step length allows
 SMALLEST_MU = 1e-60
+NEAR_THE_END = 2.0  # a step that would aim within this factor of the last tau^2 aims for that
 LEAST_SIDE, FAR_SIDE = 1e-3, 1e3  # in scaled units, for the weight
 NEGATIVE_PAIR_CAP = 100.0  # on a negative pair's smoothing, in units of tau^2
 SHARE_CUT, SMALLEST_SHARE = 0.3, 0.05  # for the negative share, while tau rises
@@ -65,13 +66,15 @@ LONG_STEP, CLEAR_CONTRAST = 0.5, 1e5
 
 
 class PathFollowing:
-    def __init__(self, system: NewtonSystem, start: Start) -> None:
+    """Follows the path down to `last_tau`. If that is not zero, it converges to the point there."""
+
+    def __init__(self, system: NewtonSystem, start: Start, last_tau: float = 0.0) -> None:
         self._system, self._smoothing = system, system.smoothing
         self.point, self.residuals = start.point, start.residuals
         self.direction, self._spare = system.new_point(), system.new_point()
-        self.tau, self.step_length = start.tau, 0.0
+        self.tau, self.step_length = max(start.tau, last_tau), 0.0
         self._weight, self._tilt = start.weight, 1.0
-        self._least_mu = start.tau**2
+        self._least_mu, self._last_mu = start.tau**2, last_tau**2
         self._tactics = WARM if start.warm else COLD
         self._negative_share = self._tactics.negative_share
         self._together = system.form.Q is not None
@@ -114,23 +117,30 @@ class PathFollowing:
         return primal, dual
 
     def _predict(self) -> float:
-        """Tries a step to tau = 0, and aims the real step by how far that one gets.
+        """Tries a step to the last tau, and aims the real step by how far that one gets.
 
         Returns the factor by which the real step is to reduce the smoothing.
         """
         smoothing, point, probe = self._smoothing, self.point, self._spare
-        smoothing.aim_at(0.0)
-        self._system.solve(self.residuals, probe, rough=True)
-        reach = PROBE_REACH * self._tactics.reach * math.sqrt(smoothing.mean_mu)
-        primal, dual = line_search.step_lengths(smoothing, point, probe, reach)
-        primal, dual = self._taken(primal, dual)
+        primal, dual = self._probe(self._last_mu)
         mean = pair_terms.mean_product_after(smoothing, point, probe, primal, dual)
-        left = min(1.0, mean / smoothing.mean_mu)
+        left = min(1.0, (mean - self._last_mu) / smoothing.mean_mu)
         reduction = min(max(FASTEST_FALL, left**3), SLOWEST_FALL)
+        if reduction * smoothing.mean_mu < NEAR_THE_END * self._last_mu:
+            reduction = self._last_mu / smoothing.mean_mu
         smoothing.aim_at(reduction * smoothing.mean_mu)
         trust = min(1.0, math.sqrt(primal * dual) / TRUSTED_PROBE)
         pair_terms.subtract_curvature(smoothing, point, probe, trust)
         return reduction
+
+    def _probe(self, mu: float) -> tuple[float, float]:
+        """The step lengths that Newton's direction for this smoothing allows."""
+        smoothing = self._smoothing
+        smoothing.aim_at(mu)
+        self._system.solve(self.residuals, self._spare, rough=True)
+        reach = PROBE_REACH * self._tactics.reach * math.sqrt(smoothing.mean_mu)
+        primal, dual = line_search.step_lengths(smoothing, self.point, self._spare, reach)
+        return self._taken(primal, dual)
 
     def _lengthen(self, target: float) -> tuple[float, float]:
         """Corrects the direction for the pairs that block it. Returns the two step lengths."""
@@ -171,7 +181,7 @@ class PathFollowing:
         # A rising tau means violations that persist; less smoothing presses harder on those.
         cut = max(SHARE_CUT * self._negative_share, SMALLEST_SHARE)
         self._negative_share = cut if tau > self.tau else self._tactics.negative_share
-        self.tau = tau
+        self.tau = max(tau, math.sqrt(self._last_mu))
 
     def _update_weight(self, primal: float, dual: float) -> None:
         """Balances the two sides of the pairs, and gives more room to that with shorter steps."""

@@ -4,7 +4,7 @@ from jsmooth_core.transform.standard_form cimport StandardForm
 
 cdef class Regularisation:
     cdef StandardForm form
-    cdef double _delta
+    cdef double _delta, _most_rho_scale
     cdef readonly object column_diagonal, row_diagonal
     cdef double* _column_diagonal
     cdef double* _row_diagonal

@@ -17,7 +17,10 @@ cdef double FASTEST_CHANGE = 100  # in one iteration
 
 
 cdef class Regularisation:
-    def __init__(self, StandardForm form, bint augmented, double least_delta):
+    """With `capped`, rho never rises: a larger one would hide the curvature of a wide face."""
+
+    def __init__(self, StandardForm form, bint augmented, double least_delta, bint capped=False):
+        self._most_rho_scale = 1 if capped else MOST_SCALE
         self.form, self._delta = form, max(AUGMENTED_DELTA if augmented else DELTA, least_delta)
         self.column_diagonal = new_vector(form.columns, &self._column_diagonal)
         self.row_diagonal = new_vector(form.rows, &self._row_diagonal)
@@ -57,4 +60,4 @@ cdef class Regularisation:
         cdef double change = sqrt(max(from_rounding, 0.01) / max(from_rho, 0.01))
         if max(from_rounding, from_rho) > 1 and change > 0:
             self.rho_scale *= min(max(change, 1 / FASTEST_CHANGE), FASTEST_CHANGE)
-            self.rho_scale = min(max(self.rho_scale, LEAST_SCALE), MOST_SCALE)
+            self.rho_scale = min(max(self.rho_scale, LEAST_SCALE), self._most_rho_scale)

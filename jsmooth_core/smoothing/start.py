@@ -7,7 +7,7 @@ import numpy as np
 
 from jsmooth_core.model.arrays import Mask, Vector
 from jsmooth_core.model.vector_ops import zeros
-from jsmooth_core.smoothing import placement
+from jsmooth_core.smoothing import centrality, placement
 from jsmooth_core.smoothing.newton import NewtonSystem
 from jsmooth_core.smoothing.placement import origin_of, residual_size, side_totals
 from jsmooth_core.smoothing.point import Point
@@ -75,6 +75,13 @@ def warm_start(system: NewtonSystem, x: Vector, y: Vector | None) -> Start | Non
     weight = ((SMALLEST_SIZE + a) / (SMALLEST_SIZE + b)) ** 0.25
     tau = max(WARM_TAU * residual_size(point, residuals, weight), SMALLEST_WARM_TAU)
     return Start(point, residuals, tau, weight, warm=True)
+
+
+def smoothed_start(system: NewtonSystem, x: Vector, y: Vector | None, tau: float) -> Start | None:
+    """A warm start for the point of the path at this tau, which the given one may be near."""
+    if (start := warm_start(system, x, y)) is not None:
+        centrality.smooth_far_bounds(start.point, start.residuals, tau * tau)
+    return start
 
 
 def _duals_for(system: NewtonSystem, x: Vector) -> Vector:
