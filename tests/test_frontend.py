@@ -76,7 +76,7 @@ def test_write_model_in_cvxpy(tmp_path):
 @pytest.mark.parametrize(
     ("module", "library"),
     [("jsmooth_pyomo", "pyomo"), ("jsmooth_cvxpy", "cvxpy")]
-    + [(f"jsmooth_contrib.{name}", name) for name in ("pulp", "linopy", "optlang")],
+    + [(f"jsmooth_contrib.{name}", name) for name in ("pulp", "linopy", "optlang", "torch")],
 )
 def test_a_missing_library_names_its_extra(module, library):
     code = f"import sys; sys.modules[{library!r}] = None; import {module}"
