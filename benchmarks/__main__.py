@@ -12,6 +12,7 @@ from benchmarks import (
     control,
     first_solves,
     frameworks,
+    layers,
     libraries,
     loops,
     quadratic,
@@ -37,6 +38,7 @@ PARTS = {
     "warm": warm,
     "quadratic": quadratic,
     "control": control,
+    "layers": layers,
     "factorization": cholmod,
 }
 # These measure nothing, so they run only when named.

@@ -16,7 +16,7 @@ _Answer = TypeVar("_Answer")
 
 VECTORS = ("c", "row_lower", "row_upper", "lower", "upper")
 # Below this many entries a solve is mostly Python, and threads would only wait for each other.
-ENTRIES_WORTH_A_THREAD = 2000
+ENTRIES_WORTH_A_THREAD = 8000
 
 
 class Batch(NamedTuple):

@@ -365,6 +365,15 @@ def test_control(capsys):
     assert [row["Optima differ"] for row in tables(printed)[0].values()] == ["0"]
 
 
+@needs("torch", "cvxpylayers")
+def test_layers(capsys):
+    main(["layers", "--quick", "--calls", "1"])
+    printed = capsys.readouterr().out
+    assert_as_in_the_manual(printed)
+    for row in tables(printed)[0].values():
+        assert float(row["x differs by"]) < 1e-2 and float(row["Gradient error"]) < 1e-4
+
+
 def test_with_no_part_named_every_part_runs(monkeypatch):
     ran = []
     for module in PARTS.values():
