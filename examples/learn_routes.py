@@ -49,13 +49,13 @@ def regret(problem: Problem, predicted: torch.Tensor, true: torch.Tensor) -> flo
     return taken / best - 1
 
 
-def main(days: int = 300, epochs: int = 8, seed: int = 0) -> list[float]:
+def main(days: int = 300, epochs: int = 8, seed: int = 0, tau: float = TAU) -> list[float]:
     """Returns the held-out regret before training and after each epoch."""
     torch.manual_seed(seed)
     problem = route_problem(5)
     features, times = observed_days(2 * days, problem.c.size, seed)
     model = torch.nn.Linear(FEATURES, problem.c.size, dtype=torch.float64)
-    routes, optimiser = Layer(problem, TAU), torch.optim.Adam(model.parameters(), lr=0.03)
+    routes, optimiser = Layer(problem, tau), torch.optim.Adam(model.parameters(), lr=0.03)
     regrets = []
     for epoch in range(epochs + 1):
         for batch in torch.randperm(days).split(20) if epoch else ():

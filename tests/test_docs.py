@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PYTHON_BLOCK = re.compile(r"^( *)```python *\n(.*?)^\1```", re.MULTILINE | re.DOTALL)
+OPTIONAL_IMPORT = re.compile(r"(?m)^(?:import|from) .*?(pyomo|cvxpy|pulp|pypsa|cobra|torch)")
 
 
 def code_of(page):
@@ -25,6 +27,9 @@ def code_of(page):
 
 def run_script(path, folder):
     """In a process of its own, so that a page which forgets an import fails."""
+    for library in OPTIONAL_IMPORT.findall(path.read_text(encoding="utf-8")):
+        if find_spec(library) is None:
+            pytest.skip(f"needs {library}")
     paths = os.pathsep.join(filter(None, (str(ROOT), os.environ.get("PYTHONPATH"))))
     environment = {**os.environ, "PYTHONPATH": paths, "PYTHONUTF8": "1", "MPLBACKEND": "agg"}
     finished = subprocess.run(
