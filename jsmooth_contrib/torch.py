@@ -34,6 +34,7 @@ class Layer(torch.nn.Module):
         self.problem, self.tau, self.warm_start, self._options = problem, tau, warm_start, options
         self._last: list[Smoothed] = []
 
+    @torch.compiler.disable  # torch.compile would trace into the solver
     def forward(
         self,
         c: Tensor | None = None,
@@ -120,6 +121,7 @@ class CvxpyLayer(torch.nn.Module):
     def tau(self, tau: float) -> None:
         self._layer.tau = tau
 
+    @torch.compiler.disable
     def forward(self, *values: Tensor) -> tuple[Tensor, ...]:
         """Each tensor has the shape of its parameter, with or without a leading batch dimension."""
         compiled, shapes = self._compiled, self._parameter_shapes

@@ -89,6 +89,12 @@ def test_types_shapes_and_copies():
     np.testing.assert_allclose(layer(), smoothed(problem, 1).x, rtol=1e-5)
 
 
+def test_a_compiled_model_may_hold_a_layer():
+    layer, costs = Layer(Problem([1, 1], [[1, 1]], 1, 1), 0.5), leaf([1, 1])
+    torch.compile(lambda c: layer(2 * c)[0], backend="eager")(costs).backward()
+    assert costs.grad.tolist() == pytest.approx([-1, 1])
+
+
 def test_errors_name_the_cause():
     layer = Layer(Problem([1, 1], [[1, 1]], 1, None), 0.1)
     for arguments, cause in (
