@@ -15,6 +15,7 @@ from jsmooth_core.driver.strategy import decide
 from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.quadratic import with_entries
 from jsmooth_core.model.vector_ops import times
+from jsmooth_core.native.memory import naming_limits
 from jsmooth_core.options import Options
 from jsmooth_core.problem import Problem
 from jsmooth_core.result import Result, Status
@@ -42,9 +43,12 @@ def solve_once(problem: Problem, options: Options, restart: Restart, kept: Kept)
         result = without_point(problem, Status.INFEASIBLE, message, worst)
         result = replace(result, time=monitor.elapsed)
     else:
-        # Diverging iterates may overflow; the stopping test treats that as an infinite error.
-        with np.errstate(all="ignore"):
-            result = _solved(problem, options, restart, kept, monitor)
+        try:
+            # Diverging iterates may overflow; the stopping test treats that as an infinite error.
+            with np.errstate(all="ignore"):
+                result = _solved(problem, options, restart, kept, monitor)
+        except MemoryError as error:
+            raise naming_limits(error) from None
     if options.verbose:
         monitor.log.result(result)
     return result

@@ -52,6 +52,12 @@ def allocation_error(subject: str) -> MemoryError:
     return MemoryError(f"There is no memory for {subject}{_describe_process_limits()}")
 
 
+def naming_limits(error: MemoryError) -> MemoryError:
+    """Any allocation may be the first to fail, and NumPy's errors do not say why they did."""
+    limits = _describe_process_limits()
+    return error if limits in str(error) else MemoryError(f"{str(error) or 'No memory'}{limits}")
+
+
 def available_memory(root: Path = Path("/")) -> float:
     """Bytes that this process can still use; infinite if the system does not say."""
     headrooms = _machine_headroom(root), available_address_space(root), *_cgroup_headrooms(root)

@@ -5,6 +5,9 @@ import sys
 
 import pytest
 
+from jsmooth_core import Problem, solve
+from jsmooth_core.driver import pipeline
+from jsmooth_core.native import memory
 from tests.native.children import output_of
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the limits are Linux's")
@@ -23,6 +26,18 @@ def test_a_solve_gives_the_usual_answer_or_names_the_limit(limit, flag, threads)
     assert usual.startswith("optimal")
     for outcome in tight:
         assert outcome == usual or re.fullmatch(rf"MemoryError: .*\(ulimit {flag}\)", outcome)
+
+
+@pytest.mark.parametrize("error", [MemoryError(), MemoryError("Unable to allocate 8 MiB"), None])
+def test_the_limit_is_named_once_whichever_allocation_fails(error, monkeypatch):
+    def fail(*_):
+        raise error or memory.allocation_error("an array")
+
+    monkeypatch.setattr(memory.resource, "getrlimit", lambda _: (2**40, 2**40))
+    monkeypatch.setattr(pipeline, "PreparedModel", fail)
+    with pytest.raises(MemoryError, match=r"^\w.*limited to 1048576 MiB") as caught:
+        solve(Problem([1], [[1]], 1, 2))
+    assert str(caught.value).count("ulimit -v") == 1
 
 
 def test_room_for_one_thread_is_enough_for_a_solve_that_may_use_two():
