@@ -4,7 +4,9 @@ import pickle
 
 import numpy as np
 import pytest
+import scipy
 import scipy.sparse as sp
+from numpy.lib import NumpyVersion
 
 from jsmooth_core import Problem, Solver, solve
 from tests.claims import assert_optimal, assert_vertex
@@ -19,7 +21,13 @@ def solver():
     return solver
 
 
-@pytest.mark.parametrize("form", [list, np.array, sp.csr_array, sp.coo_array, lambda row: [row]])
+def csr_vector(row):
+    if NumpyVersion(scipy.__version__) < "1.14.0":
+        pytest.skip("SciPy has one-dimensional CSR arrays from 1.14")
+    return sp.csr_array(row)
+
+
+@pytest.mark.parametrize("form", [list, np.array, csr_vector, sp.coo_array, lambda row: [row]])
 def test_a_row_or_a_column_may_be_a_vector(solver, form):
     solver.add_rows(form([0, 1]), None, 2)
     assert solver.solve().objective == -6

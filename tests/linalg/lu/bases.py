@@ -12,7 +12,8 @@ def random_sparse(rng, rows, columns, per_column):
     count = columns * per_column
     places = rng.integers(rows, size=count), np.repeat(np.arange(columns), per_column)
     values = rng.uniform(0.3, 1, count) * rng.choice([-1, 1], count)
-    return sp.csc_array((values, places), (rows, columns))
+    # SciPy 1.13.0 keeps duplicate entries in a csc_array made straight from triplets.
+    return sp.coo_array((values, places), (rows, columns)).tocsc()
 
 
 def nonsingular(rng, rows, per_column):
