@@ -79,10 +79,11 @@ def expansion(hours: int, technologies: int = 8, seed: int = 0) -> Problem:
     emissions = np.repeat(np.linspace(0, 1, technologies), hours)
     building = hours * np.linspace(40, 8, technologies) * rng.uniform(0.9, 1.1, technologies)
     running = np.repeat(np.linspace(0, 30, technologies), hours)
+    output_per_capacity = sp.block_diag([sp.coo_array(shares[:, None]) for shares in available])
     A = sp.block_array(
         [
             [None, sp.hstack([sp.eye_array(hours)] * technologies)],
-            [-sp.block_diag(list(available[:, :, None])), sp.eye_array(available.size)],
+            [-output_per_capacity, sp.eye_array(available.size)],
             [None, sp.csr_array(emissions[None])],
         ]
     )
