@@ -1,7 +1,7 @@
 """Forward and backward through a smoothed model, beside cvxpylayers on the same log barrier.
 
 Every call has fresh random costs, as in training on shuffled batches, and the loss is linear in x.
-cvxpylayers runs at its defaults, with the faster of Clarabel and SCS.
+cvxpylayers runs at its defaults, with Clarabel, or on small models SCS if that is faster.
 """
 
 import argparse
