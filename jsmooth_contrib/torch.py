@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import reduce
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -15,6 +15,8 @@ with needing("PyTorch", "torch"):
     from torch import Tensor
 
 __all__ = ["CvxpyLayer", "Layer"]
+
+_Shaped: TypeAlias = dict[str, tuple[Any, tuple[int, ...]]]  # each value, and an item's shape
 
 
 class Layer(torch.nn.Module):
@@ -56,9 +58,8 @@ class Layer(torch.nn.Module):
         """
         rows, columns = self.problem.A.shape
         vectors = {"c": c, "lower": lower, "upper": upper}
-        given = {name: (tensor, (columns,)) for name, tensor in vectors.items()}
-        given |= {"row_lower": (row_lower, (rows,)), "row_upper": (row_upper, (rows,))}
-        shaped: dict[str, tuple[Any, tuple[int, ...]]] = dict(given)
+        shaped: _Shaped = {name: (tensor, (columns,)) for name, tensor in vectors.items()}
+        shaped |= {"row_lower": (row_lower, (rows,)), "row_upper": (row_upper, (rows,))}
         patterns: dict[str, Pattern] = {}
         for name, dense, values, height in (("A", A, A_values, rows), ("Q", Q, Q_values, columns)):
             if dense is not None and values is not None:
@@ -160,7 +161,7 @@ def _applied(slopes: Any, constant: Any, entries: Tensor) -> Tensor:
 class _Inputs:
     """The tensors as doubles on the CPU, flattened to a row for each item of the batch."""
 
-    def __init__(self, given: dict[str, tuple[Any, tuple[int, ...]]]) -> None:
+    def __init__(self, given: _Shaped) -> None:
         tensors = {name: _as_tensor(value) for name, (value, _) in given.items()}
         sizes = {}
         for name, (_, shape) in given.items():

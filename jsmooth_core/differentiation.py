@@ -15,11 +15,9 @@ from jsmooth_core.driver.linearisation import Linearisation
 from jsmooth_core.driver.smoothed_search import Search, Workspace
 from jsmooth_core.model.arrays import Matrix, Vector
 from jsmooth_core.model.products import column_sums, row_sums
-from jsmooth_core.options import Options
 from jsmooth_core.problem import Problem
-from jsmooth_core.solver import StartLike, checked_start
+from jsmooth_core.solver import _DEFAULTS, StartLike, _checked, checked_start
 
-_DEFAULTS = Options()
 _NOT_UNIQUE = (
     "there is no derivative in this direction, as x or the duals are not unique to working "
     "precision: free variables can move at no cost, equations depend on each other, or tau is tiny"
@@ -35,8 +33,7 @@ def smoothed(
     Raises ValueError, with the cause, if there is no such point, and RuntimeError if it is not
     reached within the limits.
     """
-    if not isinstance(problem, Problem):
-        raise TypeError(f"expected a Problem, not {type(problem).__name__}")
+    _checked(problem)
     if isinstance(tau, bool) or not isinstance(tau, Real) or not 0 <= float(tau) < math.inf:
         raise ValueError(f"tau must be a finite number, 0 or more, not {tau!r}")
     chosen = _DEFAULTS.updated(**options)
@@ -61,7 +58,7 @@ class Smoothed:
 
     def __init__(self, search: Search) -> None:
         self._search, self._problem, self.tau = search, search.problem, search.tau
-        self._sign = -1.0 if search.problem.maximize else 1.0
+        self._sign = search.sign
         self.x, self.duals = search.x.copy(), search.duals.copy()
         self.iterations, self.warm_started = search.iterations, search.warm_started
         self.reused_analysis = search.reused_analysis
@@ -159,7 +156,7 @@ class Gradient:
     def A(self) -> Matrix:
         """On the pattern of the Problem's A."""
         A = self._problem.A
-        i, j = _positions(A)
+        i, j = A.tocoo().coords
         return _on_pattern(A, -self._duals[i] * self.c[j] - self._sides[i] * self._x[j])
 
     @cached_property
@@ -167,12 +164,8 @@ class Gradient:
         """On the pattern of the Problem's Q, and symmetric; None for a linear program."""
         if (Q := self._problem.Q) is None:
             return None
-        i, j = _positions(Q)
+        i, j = Q.tocoo().coords
         return _on_pattern(Q, (self.c[i] * self._x[j] + self.c[j] * self._x[i]) / 2)
-
-
-def _positions(matrix: Matrix) -> tuple[Any, Any]:
-    return matrix.indices, np.repeat(np.arange(matrix.shape[1]), np.diff(matrix.indptr))
 
 
 def _on_pattern(matrix: Matrix, values: Vector) -> Matrix:

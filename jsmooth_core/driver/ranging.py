@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jsmooth_core.basis import Basis, BasisStatus
+from jsmooth_core.driver.pipeline import minimisation_of
 from jsmooth_core.model.arrays import Vector
-from jsmooth_core.model.minimisation import Minimisation
 from jsmooth_core.model.screening import first_crossed
 from jsmooth_core.native.interrupts import Poller
 from jsmooth_core.pivoting import ranges
@@ -23,8 +23,7 @@ def optimal_tableau(problem: Problem, basis: Basis, tolerance: float) -> Tableau
     basic, rows = codes == BasisStatus.BASIC, basis.rows.size
     if (count := np.count_nonzero(basic)) != rows:
         raise _not_optimal(f"{count} rows and variables are basic, but there are {rows} rows")
-    sides = problem.row_lower, problem.row_upper, problem.lower, problem.upper
-    model = Minimisation(-problem.c if problem.maximize else problem.c, problem.A, *sides)
+    model = minimisation_of(problem)
     simplex = Simplex(model, Sizes(model), Poller(None))
     simplex.load_basis(basic, codes == BasisStatus.UPPER)
     tableau = simplex.tableau

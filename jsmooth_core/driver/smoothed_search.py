@@ -44,14 +44,14 @@ class Workspace:
 
 
 class Search:
-    """After `run`, `point` is the answer in scaled units, and `x` and `y` in the user's."""
+    """After `run`, `point` is the answer in scaled units, and `x` and `duals` in the user's."""
 
     def __init__(
         self, problem: Problem, tau: float, options: Options, workspace: Workspace
     ) -> None:
         self.problem, self.tau, self.workspace = problem, tau, workspace
         self._options, self._monitor = options, Monitor(options)
-        self._sign = -1.0 if problem.maximize else 1.0
+        self.sign = -1.0 if problem.maximize else 1.0
         self._limits = _Limits(self._monitor)
         self.warm_started = self.reused_analysis = False
         self._optimum: Result | None = None
@@ -115,9 +115,7 @@ class Search:
         self._prepare()
         self.x, self.duals, self.basis = result.x, result.duals, result.basis
         self.iterations, self.warm_started = result.iterations, result.warm_started
-        start = start_at(
-            self._new_system(), *self._back.reduce(result.x, self._sign * result.duals)
-        )
+        start = start_at(self._new_system(), *self._back.reduce(result.x, self.sign * result.duals))
         self.point, self.residuals = start.point, start.residuals
 
     def _find_smoothed_point(self, known: tuple[Vector, Vector] | None) -> None:
@@ -132,11 +130,11 @@ class Search:
         if centrality.is_lost_in_rounding(self.point, self._back.form.ordinary_cost):
             self._require_existence()
         self.x, y = self._back.restore(self.point.x, self.point.y)
-        self.duals, self.basis = self._sign * y + 0.0, None
+        self.duals, self.basis = self.sign * y + 0.0, None
         self.iterations, self.workspace.holder = self._monitor.iterations, self._limits
 
     def _converges_from(self, x: Vector, duals: Vector, note: str) -> bool:
-        system, (x, y) = self._new_system(), self._back.reduce(x, self._sign * duals)
+        system, (x, y) = self._new_system(), self._back.reduce(x, self.sign * duals)
         if (
             start := smoothed_start(system, x, y if duals.any() else None, self.scaled_tau)
         ) is None:
@@ -194,7 +192,7 @@ class Search:
     def _record(self, method: PathFollowing) -> None:
         residuals, unit = method.residuals, self._back.form.objective_unit
         errors = residuals.primal_error, residuals.dual_error, residuals.gap
-        objective, tau = self._sign * unit * residuals.objective, method.tau * math.sqrt(unit)
+        objective, tau = self.sign * unit * residuals.objective, method.tau * math.sqrt(unit)
         self._monitor.record(objective, *errors, tau, method.step_length)
 
     def _solve(self, problem: Problem) -> Result:

@@ -26,7 +26,6 @@ cdef class PathFollowing:
 
     cdef (double, double) _taken(self, double primal, double dual) noexcept
     cdef double _predict(self) except? -1
-    cdef (double, double) _probe(self, double mu) except *
     cdef (double, double) _lengthen(self, double target) except *
     cdef _update_smoothing(self, double reduction, double primal, double dual)
     cdef _update_weight(self, double primal, double dual)

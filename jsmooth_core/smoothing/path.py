@@ -122,7 +122,11 @@ class PathFollowing:
         Returns the factor by which the real step is to reduce the smoothing.
         """
         smoothing, point, probe = self._smoothing, self.point, self._spare
-        primal, dual = self._probe(self._last_mu)
+        smoothing.aim_at(self._last_mu)
+        self._system.solve(self.residuals, probe, rough=True)
+        reach = PROBE_REACH * self._tactics.reach * math.sqrt(smoothing.mean_mu)
+        primal, dual = line_search.step_lengths(smoothing, point, probe, reach)
+        primal, dual = self._taken(primal, dual)
         mean = pair_terms.mean_product_after(smoothing, point, probe, primal, dual)
         left = min(1.0, (mean - self._last_mu) / smoothing.mean_mu)
         reduction = min(max(FASTEST_FALL, left**3), SLOWEST_FALL)
@@ -132,15 +136,6 @@ class PathFollowing:
         trust = min(1.0, math.sqrt(primal * dual) / TRUSTED_PROBE)
         pair_terms.subtract_curvature(smoothing, point, probe, trust)
         return reduction
-
-    def _probe(self, mu: float) -> tuple[float, float]:
-        """The step lengths that Newton's direction for this smoothing allows."""
-        smoothing = self._smoothing
-        smoothing.aim_at(mu)
-        self._system.solve(self.residuals, self._spare, rough=True)
-        reach = PROBE_REACH * self._tactics.reach * math.sqrt(smoothing.mean_mu)
-        primal, dual = line_search.step_lengths(smoothing, self.point, self._spare, reach)
-        return self._taken(primal, dual)
 
     def _lengthen(self, target: float) -> tuple[float, float]:
         """Corrects the direction for the pairs that block it. Returns the two step lengths."""
